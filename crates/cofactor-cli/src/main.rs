@@ -1,0 +1,3 @@
+//! The `cofactor` command.
+
+fn main() {}

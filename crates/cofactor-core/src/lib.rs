@@ -1,0 +1,1 @@
+//! Cofactor's formulas, number types and rounding.

@@ -1,0 +1,1 @@
+//! Cofactor's SIMD and threaded CPU back end.

@@ -1,0 +1,1 @@
+//! Cofactor's streaming orthogonal least squares.

@@ -1,0 +1,1 @@
+//! Cofactor's readers and writers of tables and meshes.

@@ -1,0 +1,1 @@
+//! Cofactor's mesh search index and exact interpolation.
