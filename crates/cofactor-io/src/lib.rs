@@ -1,1 +1,3 @@
 //! Cofactor's readers and writers of tables and meshes.
+
+pub mod mesh;

@@ -1,0 +1,134 @@
+//! A mesh as triangles or as tetrahedra.
+
+use std::borrow::Cow;
+
+use super::{Cell, CellKind, Error, Mesh, polygon};
+
+/// The triangles (`N` = 3) or tetrahedra (`N` = 4) of a mesh, in the order of their cells.
+#[derive(Clone, Debug)]
+pub struct Simplices<'a, const N: usize> {
+    vertices: Cow<'a, [[u32; N]]>,
+    /// Empty where simplex `i` is cell `i`.
+    cells: Vec<usize>,
+    passed_over: Vec<(CellKind, usize)>,
+    tangled: Vec<usize>,
+}
+
+impl<'a, const N: usize> Simplices<'a, N> {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.vertices.is_empty()
+    }
+
+    /// The vertex indices of each. They are the mesh's own array if it has cells of no other kind.
+    pub fn vertices(&self) -> &[[u32; N]] {
+        &self.vertices
+    }
+
+    /// The index, among all the mesh's cells, of the cell that simplex number `simplex` is or was cut from.
+    pub fn cell(&self, simplex: usize) -> usize {
+        self.cells.get(simplex).copied().unwrap_or(simplex)
+    }
+
+    /// How many cells of each kind were left out for having another dimension.
+    pub fn passed_over(&self) -> &[(CellKind, usize)] {
+        &self.passed_over
+    }
+
+    /// The indices of polygons that cross themselves or have no area. No cut is right, so each became a fan.
+    pub fn tangled(&self) -> &[usize] {
+        &self.tangled
+    }
+
+    fn borrowed(mesh: &'a Mesh, kind: CellKind) -> Option<Self> {
+        let cells = mesh.cells();
+        let all = cells.kinds.iter().all(|&other| other == kind);
+        all.then(|| Self { vertices: Cow::Borrowed(cells.vertices.as_chunks().0), ..Self::none() })
+    }
+
+    fn none() -> Self {
+        Self { vertices: Cow::Owned(Vec::new()), cells: Vec::new(), passed_over: Vec::new(), tangled: Vec::new() }
+    }
+
+    fn pass_over(&mut self, kind: CellKind) {
+        match self.passed_over.iter_mut().find(|(other, _)| *other == kind) {
+            Some((_, count)) => *count += 1,
+            None => self.passed_over.push((kind, 1)),
+        }
+    }
+}
+
+impl Mesh {
+    /// Every triangle, with polygons and strips cut into triangles that keep their orientation.
+    ///
+    /// Points, curves and tetrahedra are passed over and counted. Any other cell is an error that names its kind.
+    pub fn triangles(&self) -> Result<Simplices<'_, 3>, Error> {
+        if let Some(all) = Simplices::borrowed(self, CellKind::Triangle) {
+            return Ok(all);
+        }
+        let mut found = Simplices::none();
+        let mut corners = Vec::new();
+        for (index, Cell { kind, vertices }) in self.cells.iter().enumerate() {
+            let triangles = found.vertices.to_mut();
+            match kind {
+                CellKind::Triangle | CellKind::TriangleStrip => {
+                    triangles.extend(vertices.windows(3).enumerate().map(|(step, v)| match step % 2 {
+                        0 => [v[0], v[1], v[2]],
+                        _ => [v[1], v[0], v[2]],
+                    }));
+                }
+                CellKind::Polygon => {
+                    corners.clear();
+                    corners.extend(vertices.iter().map(|&vertex| self.position(vertex)));
+                    match polygon::cut(vertices, &mut corners, triangles) {
+                        polygon::Cut::Tiled => {}
+                        polygon::Cut::Tangled => found.tangled.push(index),
+                        polygon::Cut::OutOfRange => {
+                            return Err(self.refuse(index, "its coordinates differ by a factor of more than 2^960"));
+                        }
+                    }
+                }
+                _ if kind.dimension() < 2 || kind == CellKind::Tetrahedron => found.pass_over(kind),
+                _ => return Err(self.refuse(index, "not supported; only linear triangles, strips and polygons are")),
+            }
+            found.cells.resize(found.vertices.len(), index);
+        }
+        Ok(found)
+    }
+
+    /// Every tetrahedron.
+    ///
+    /// Cells of lower dimension are passed over and counted. Any other solid is an error that names its kind.
+    pub fn tetrahedra(&self) -> Result<Simplices<'_, 4>, Error> {
+        if let Some(all) = Simplices::borrowed(self, CellKind::Tetrahedron) {
+            return Ok(all);
+        }
+        let mut found = Simplices::none();
+        for (index, cell) in self.cells.iter().enumerate() {
+            match (cell.kind, cell.vertices) {
+                (CellKind::Tetrahedron, &[a, b, c, d]) => {
+                    found.vertices.to_mut().push([a, b, c, d]);
+                    found.cells.push(index);
+                }
+                (kind, _) if kind.dimension() < 3 => found.pass_over(kind),
+                _ => return Err(self.refuse(index, "not supported; among solids, only linear tetrahedra are")),
+            }
+        }
+        Ok(found)
+    }
+
+    /// A vertex in space, with z = 0 in a plane mesh.
+    pub(super) fn position(&self, vertex: u32) -> [f64; 3] {
+        let start = vertex as usize * self.dimension;
+        std::array::from_fn(|axis| if axis < self.dimension { self.vertices.at(start + axis) } else { 0.0 })
+    }
+
+    pub(super) fn refuse(&self, cell: usize, cause: &'static str) -> Error {
+        Error::UnsupportedCell { path: self.path.clone(), cell, kind: self.cells.kinds[cell], cause }
+    }
+}
