@@ -1,3 +1,5 @@
 //! Cofactor's readers and writers of tables and meshes.
 
 pub mod mesh;
+
+pub mod table;

@@ -1,0 +1,62 @@
+//! Rows that one thread takes from a table and another thread decodes.
+
+use std::fmt;
+
+use super::Real;
+use super::error::Error;
+use super::npy::NpyFile;
+use super::text::PendingText;
+
+/// Consecutive rows, filled by [`Table::cut`](super::Table::cut). Use it again to keep its buffers in the cache.
+pub struct Chunk<T> {
+    pub(super) values: Vec<T>,
+    pub(super) rows: usize,
+    pub(super) pending: Pending,
+}
+
+/// The work that is left for [`Chunk::decode`].
+#[derive(Default)]
+pub(super) enum Pending {
+    #[default]
+    Nothing,
+    Npy {
+        file: NpyFile,
+        first: u64,
+    },
+    Text {
+        name: String,
+        text: PendingText,
+    },
+}
+
+impl<T: Real> Chunk<T> {
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Reads or parses the rows on the calling thread, and returns their numbers. Each call does the work again.
+    pub fn decode(&mut self) -> Result<&[T], Error> {
+        match &self.pending {
+            Pending::Nothing => {}
+            Pending::Npy { file, first } => {
+                self.values.resize(self.rows * file.width(), T::default());
+                file.read_at(*first, &mut self.values)?;
+            }
+            Pending::Text { name, text } => text.parse(&mut self.values).map_err(|fault| fault.in_file(name))?,
+        }
+        Ok(&self.values)
+    }
+}
+
+impl<T> Default for Chunk<T> {
+    fn default() -> Self {
+        Self { values: Vec::new(), rows: 0, pending: Pending::Nothing }
+    }
+}
+
+impl<T> fmt::Debug for Chunk<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chunk").field("rows", &self.rows).finish_non_exhaustive()
+    }
+}

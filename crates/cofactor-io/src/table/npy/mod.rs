@@ -1,0 +1,14 @@
+//! NumPy's `.npy` format, versions 1 to 3.
+
+mod array;
+mod dtype;
+mod header;
+mod read;
+mod write;
+
+pub use array::{Array, Values, load_npy, parse_npy};
+pub use read::NpyFile;
+pub(super) use read::NpyReader;
+pub use write::{NpyWriter, npy_header};
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
