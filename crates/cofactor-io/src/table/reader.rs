@@ -40,7 +40,8 @@ impl Table {
     fn new(name: String, source: io::Result<Source>, options: &ReadOptions) -> Result<Self, Error> {
         let detect = || -> Result<Format, Fault> {
             let (head, source) = source?.peek(512)?;
-            Ok(if head.starts_with(npy::MAGIC) {
+            // A file that ends inside the magic string is a .npy that was cut off.
+            Ok(if head.starts_with(npy::MAGIC) || (!head.is_empty() && npy::MAGIC.starts_with(&head)) {
                 Format::Npy(NpyReader::open(&name, source, options.columns.as_ref())?)
             } else {
                 Format::Text(Box::new(TextReader::open(&head, source, options)?))

@@ -6,22 +6,41 @@ use crate::table::{Decimal, Delimiter};
 
 /// Each line votes for the first delimiter that cuts it cleanly, with one vote for each number that this gives.
 pub(super) fn detect(lines: &[&[u8]], decimal: Option<Decimal>) -> Delimiter {
-    let mut votes = [0; Delimiter::ALL.len()];
-    for line in lines {
-        let is_possible =
-            |delimiter| delimiter != Delimiter::Comma || decimal != Some(Decimal::Comma) || line.contains(&b'"');
-        let candidates = Delimiter::ALL.into_iter().enumerate().filter(|&(_, delimiter)| is_possible(delimiter));
-        let mut counts = candidates.map(|(index, delimiter)| (index, numbers_cut_cleanly(line, delimiter)));
-        if let Some((index, numbers)) = counts.find(|&(_, numbers)| numbers > 0) {
-            votes[index] += numbers;
+    let votes: Vec<_> = lines.iter().filter_map(|line| vote(line, decimal)).collect();
+    let votes_for = |delimiter| votes.iter().filter(move |vote| vote.delimiter == delimiter);
+    let total = |&delimiter: &Delimiter| votes_for(delimiter).map(|vote| vote.numbers).sum::<usize>();
+    // Of equals, the last is chosen.
+    match Delimiter::ALL.into_iter().rev().max_by_key(total) {
+        // Tabs and spaces are mixed, and no tab marks an empty cell or ends a label.
+        Some(Delimiter::Tab)
+            if votes_for(Delimiter::Space).any(|vote| vote.only_numbers && vote.numbers > 1)
+                && votes_for(Delimiter::Tab).all(|vote| vote.only_numbers) =>
+        {
+            Delimiter::Space
+        }
+        Some(winner) if !votes.is_empty() => winner,
+        _ => {
+            let is_in_last_line =
+                |delimiter: &Delimiter| lines.last().is_some_and(|line| line.contains(&delimiter.byte()));
+            Delimiter::ALL.into_iter().find(is_in_last_line).unwrap_or(Delimiter::Space)
         }
     }
-    let most = votes.into_iter().max().unwrap_or(0);
-    let last = lines.last().copied().unwrap_or_default();
-    let wins = |&(delimiter, votes): &(Delimiter, usize)| {
-        if most > 0 { votes == most } else { last.contains(&delimiter.byte()) }
-    };
-    Delimiter::ALL.into_iter().zip(votes).find(wins).map_or(Delimiter::Space, |(delimiter, _)| delimiter)
+}
+
+struct Vote {
+    delimiter: Delimiter,
+    numbers: usize,
+    only_numbers: bool,
+}
+
+fn vote(line: &[u8], decimal: Option<Decimal>) -> Option<Vote> {
+    let commas_are_decimal = decimal == Some(Decimal::Comma) && !line.contains(&b'"');
+    let mut candidates =
+        Delimiter::ALL.into_iter().filter(|&delimiter| delimiter != Delimiter::Comma || !commas_are_decimal);
+    candidates.find_map(|delimiter| {
+        let numbers = numbers_cut_cleanly(line, delimiter);
+        (numbers > 0).then(|| Vote { delimiter, numbers, only_numbers: numbers == cells(line, delimiter).count() })
+    })
 }
 
 /// The cells that are numbers, or 0 if some cell is several numbers with another delimiter between them.

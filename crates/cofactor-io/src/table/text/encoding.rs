@@ -21,7 +21,6 @@ const OTHER_FORMATS: &[(&[u8], &str)] = &[
     (b"PAR1\x15", "a Parquet file; save the table as .npy or CSV"),
     (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
-    (b"\x93NUM", "the beginning of a .npy file that was cut off"),
 ];
 
 #[derive(Clone, Copy, Debug)]

@@ -43,6 +43,8 @@ impl<'a> Sample<'a> {
         let cells: Vec<_> = cells(text, delimiter).map(|cell| cell.text).collect();
         let count = |test: fn(&[u8]) -> bool| cells.iter().filter(|cell| test(cell)).count();
         let (filled, numbers, values) = (count(|cell| !cell.is_empty()), count(is_number), count(is_value));
+        // Among words, a dash stands for "no unit".
+        let values = if values < filled && values == count(|cell| cell == b"-") { 0 } else { values };
         let used = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         Self { line, text, cells, used, filled, numbers, values }
     }
@@ -125,6 +127,7 @@ impl Gathered {
             let at_top = gathered.content.is_empty();
             if let Some(delimiter) = declared_delimiter(text).filter(|_| at_top) {
                 gathered.delimiter = Some(delimiter);
+                gathered.comments.clear();
             } else if comment(text).is_some() {
                 if at_top && gathered.comments.len() < HEAD_LINES {
                     gathered.comments.push(line);
@@ -172,8 +175,10 @@ pub(super) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Head, Fau
     };
     let shape = match Shape::of(&samples) {
         Some(shape) => shape,
-        // A header without rows, perhaps below a title.
-        None if is_whole_file && samples.len() <= 3 => Shape { cells: last.used, used: last.used, numbers: 1 },
+        // A header without rows, perhaps below a title. Several lines of words and spaces are prose.
+        None if is_whole_file && samples.len() <= if delimiter == Delimiter::Space { 1 } else { 3 } => {
+            Shape { cells: last.used, used: last.used, numbers: 1 }
+        }
         None => return Err(Cause::NoNumbers(excerpt(samples[0].text)).on_line(samples[0].line.number)),
     };
 
@@ -192,7 +197,7 @@ pub(super) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Head, Fau
     }
 
     let cells = shape.used.max(names.len());
-    if cells > MAX_WIDTH {
+    if !(1..=MAX_WIDTH).contains(&cells) {
         return Err(Cause::RowLength(cells as u64).into());
     }
     let chosen = match columns {
@@ -214,12 +219,12 @@ pub(super) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Head, Fau
         rows: is_whole_file.then_some(rows.len() as u64),
         warnings,
     };
-    // Going back to just below the header lets the rows' own check see any comments there.
-    let start = above.last().or(rows.first()).unwrap_or(last).line.start();
-    let has_lines_above = !above.is_empty();
-    lines.position = start;
-    if has_lines_above {
+    // The comments just above the first row are read again, since they may be rows with labels.
+    if let Some(above) = above.last() {
+        lines.position = above.line.start();
         lines.next_in_block()?;
+    } else {
+        lines.position = gathered.comments.first().unwrap_or(samples[0].line).start();
     }
     Ok(head)
 }
