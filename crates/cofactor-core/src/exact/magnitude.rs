@@ -1,0 +1,124 @@
+//! Exact values in sign and magnitude: their leading bits, and those of their quotients.
+
+use std::cmp::Ordering;
+
+/// ±`words`·2^`exponent`, least significant word first.
+#[derive(Clone, Copy)]
+pub(super) struct Magnitude<const CAPACITY: usize> {
+    words: [u64; CAPACITY],
+    /// The position of the leading bit plus one, or zero for zero.
+    bits: i32,
+    exponent: i32,
+    pub negative: bool,
+}
+
+/// As much of a non-zero value as rounding needs: ±`bits`·2^`exponent`, where `bits` has at least 62 significant bits
+/// and its lowest is set if anything below was cut off.
+#[derive(Clone, Copy)]
+pub(super) struct Leading {
+    pub negative: bool,
+    pub bits: u64,
+    pub exponent: i32,
+}
+
+impl Leading {
+    /// ⌊log₂|value|⌋.
+    pub fn log2(self) -> i32 {
+        self.exponent + self.bits.ilog2() as i32
+    }
+}
+
+/// The 64 bits of `words` from position `start` up. There are zeros beyond both ends.
+#[inline]
+fn window(words: &[u64], start: i32) -> u64 {
+    let word = |index: i32| u128::from(words.get(index as usize).copied().unwrap_or(0));
+    ((word((start >> 6) + 1) << 64 | word(start >> 6)) >> (start & 63)) as u64
+}
+
+impl<const CAPACITY: usize> Magnitude<CAPACITY> {
+    /// From signed digits of `radix` bits, the top one at most 2^`radix` in size.
+    #[inline(never)]
+    pub fn from_digits(digits: &[i64], radix: u32, exponent: i32) -> Self {
+        let mut words = [0; CAPACITY];
+        if digits.iter().all(|&digit| digit == 0) {
+            return Self { words, bits: 0, exponent, negative: false };
+        }
+        let (mut pending, mut filled, mut len) = (0i128, 0, 0);
+        for &digit in digits {
+            if filled >= 64 {
+                words[len] = pending as u64;
+                (pending, filled, len) = (pending >> 64, filled - 64, len + 1);
+            }
+            pending += i128::from(digit) << filled;
+            filled += radix;
+        }
+        let negative = pending < 0;
+        words[len] = pending as u64;
+        len += 1;
+        // Digits are shorter than words, so a value that fills every word has nothing left over.
+        if len < CAPACITY {
+            words[len] = (pending >> 64) as u64;
+            len += 1;
+        }
+        let mut carry = negative;
+        for word in &mut words[..len] {
+            (*word, carry) = (*word ^ u64::from(negative).wrapping_neg()).overflowing_add(carry.into());
+        }
+        let top = words[..len].iter().rposition(|&word| word != 0);
+        let bits = top.map_or(0, |top| 64 * top as i32 + words[top].ilog2() as i32 + 1);
+        Self { words, bits, exponent, negative }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.bits == 0
+    }
+
+    /// `None` for zero.
+    #[inline]
+    pub fn leading(&self) -> Option<Leading> {
+        let lowest = self.words[..self.len()].iter().position(|&word| word != 0)?;
+        let start = self.bits - 64;
+        let cut_off = 64 * lowest as i32 + (self.words[lowest].trailing_zeros() as i32) < start;
+        let bits = window(&self.words, start) | u64::from(cut_off);
+        Some(Leading { negative: self.negative, bits, exponent: self.exponent + start })
+    }
+
+    /// The leading bits of `self`/`divisor`, or `None` for zero. `divisor` is not zero.
+    pub fn over(&self, divisor: &Self) -> Option<Leading> {
+        if self.is_zero() {
+            return None;
+        }
+        let (start, divisor_start) = (self.bits - 126, divisor.bits - 64);
+        let top = u128::from(window(&self.words, start + 64)) << 64 | u128::from(window(&self.words, start));
+        // Between 2⁶¹ and 2⁶³, and the true quotient is within 1 of it: the divisor lost less than 2⁻⁶³ of itself.
+        let estimate = (top / u128::from(window(&divisor.words, divisor_start))) as u64;
+        // Rounding to at most 53 bits, and the exponent, can change only at a multiple of 2⁸.
+        let boundary = (estimate + 128) & !255;
+        let bits = if estimate.abs_diff(boundary) > 1 {
+            estimate | 1
+        } else {
+            match self.compare_with_multiple(divisor, boundary, start - divisor_start) {
+                Ordering::Less => boundary - 1,
+                Ordering::Equal => boundary,
+                Ordering::Greater => boundary + 1,
+            }
+        };
+        let exponent = self.exponent + start - divisor.exponent - divisor_start;
+        Some(Leading { negative: self.negative != divisor.negative, bits, exponent })
+    }
+
+    /// Compares the words of `self` with those of `other` times `factor`·2^`shift`, from the lowest bit of either up.
+    fn compare_with_multiple(&self, other: &Self, factor: u64, shift: i32) -> Ordering {
+        let (mut order, mut carry) = (Ordering::Equal, 0u128);
+        for start in (shift.min(0)..self.bits.max(other.bits + 64 + shift)).step_by(64) {
+            let product = u128::from(window(&other.words, start - shift)) * u128::from(factor) + carry;
+            order = window(&self.words, start).cmp(&(product as u64)).then(order);
+            carry = product >> 64;
+        }
+        order
+    }
+
+    fn len(&self) -> usize {
+        (self.bits as usize).div_ceil(64)
+    }
+}

@@ -1,0 +1,71 @@
+//! The lowest bit that a value can have, which shows when an evaluation was free of error.
+
+use std::ops::{Neg, Sub};
+
+use super::{Ball, two_sum};
+use crate::lanes::DoubleLanes;
+use crate::{Number, unroll};
+
+/// The true value and all that a `Pair` computes for it are multiples of a power of two no smaller than `size`.
+/// Zero has an infinite grain.
+#[derive(Clone, Copy)]
+pub(super) struct Grain<V> {
+    size: V,
+    /// Kept for inputs, whose difference may be zero.
+    input: V,
+}
+
+impl<V: DoubleLanes> Grain<V> {
+    #[inline(always)]
+    pub fn input(value: V) -> Self {
+        let magnitude = value.abs();
+        // Clears the lowest set bit. Of a power of two that is an exponent bit, and between half and all is left.
+        let lowest_bit = magnitude - magnitude.and_bits(magnitude.predecessor());
+        Self { size: V::select(value.equal(V::splat(0.0)), V::splat(f64::INFINITY), lowest_bit), input: value }
+    }
+
+    /// Two multiples of the grain that are less than one grain apart are equal.
+    #[inline(always)]
+    pub fn sharpen(self, ball: Ball<V>) -> Ball<V> {
+        let (high, low) = two_sum(ball.high, ball.low);
+        Ball::new(high, low, V::select(ball.radius.less(self.size), V::splat(0.0), ball.radius))
+    }
+}
+
+impl<V: DoubleLanes> Neg for Grain<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { input: -self.input, ..self }
+    }
+}
+
+impl<V: DoubleLanes> Sub for Grain<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        let size = V::select(self.input.equal(other.input), V::splat(f64::INFINITY), self.size.min_or(other.size));
+        Self { size, ..self }
+    }
+}
+
+impl<V: DoubleLanes> Number for Grain<V> {
+    #[inline(always)]
+    fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
+        let mut size = a[0].size * b[0].size;
+        unroll!(i in 1..K => size = (a[i].size * b[i].size).min_or(size));
+        Self { size, ..a[0] }
+    }
+
+    #[inline(always)]
+    fn sum<const K: usize>(terms: [Self; K]) -> Self {
+        Self::dot(terms, [terms[0].one(); K])
+    }
+
+    #[inline(always)]
+    fn one(self) -> Self {
+        Self { size: V::splat(1.0), input: V::splat(1.0) }
+    }
+}

@@ -1,0 +1,138 @@
+//! The filter: evaluation in lanes beside a proven error bound.
+//!
+//! The [first stage](first_stage) works in doubled precision, or in plain doubles for a sign. The
+//! [second](second_stage) always works in pairs of doubles and also recognises evaluations without error, which
+//! settles exact zeros and ties. `docs/accuracy.md` derives every bound; u is 2⁻⁵³ throughout.
+
+mod ball;
+mod fast;
+mod grain;
+mod pair;
+mod single;
+
+use crate::float::power_of_two;
+use crate::growth::Growth;
+use crate::lanes::{DoubleLanes, Lanes, Mask};
+use crate::{Float, Formula, Marks, each, unroll};
+pub use ball::Ball;
+use ball::BallJudge;
+pub use fast::fast;
+use grain::Grain;
+use pair::Pair;
+use single::Single;
+
+/// The unit roundoff of a double.
+const U: f64 = power_of_two(-53);
+/// Covers the terms of higher order in u that each step of a derivation drops.
+const SLACK: f64 = 1.0 + power_of_two(-20);
+/// Every non-zero intermediate value is a multiple of two to this power, so nothing underflows.
+const FLOOR_EXPONENT: i32 = -900;
+/// No polynomial may be larger, which leaves room for its reciprocal.
+const CEILING: f64 = power_of_two(990);
+
+/// What a stage makes of the rows in its lanes.
+pub struct Verdict<F: Formula, V: Lanes> {
+    /// The outputs, where decided. For `f32` rows in lanes of doubles, they are yet to be converted.
+    pub answer: F::Answer<V>,
+    /// The lanes whose status is not `Ok`, where decided.
+    pub marks: Marks<V::Mask>,
+    /// The lanes whose outputs and status are certain.
+    pub decided: V::Mask,
+}
+
+/// An interval around each polynomial.
+pub struct Enclosure<F: Formula, V: Lanes> {
+    /// The intervals.
+    pub balls: F::Polynomials<Ball<V>>,
+    /// The lanes where nothing left the range in which the bounds hold.
+    pub valid: V::Mask,
+}
+
+/// Decides nearly all rows in general position. `row` holds values of type `T`.
+#[inline(always)]
+pub fn first_stage<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Verdict<F, V> {
+    if const { T::IS_F32 || F::SIGN_ONLY } {
+        judge::<F, V, false>(&enclose_in_singles::<F, T, V>(row))
+    } else {
+        judge::<F, V, true>(&enclose_in_pairs::<F, V>(row))
+    }
+}
+
+/// Decides rows from what [`enclose_finely`] gave.
+#[inline(always)]
+pub fn second_stage<F: Formula, T: Float, V: DoubleLanes>(fine: &Enclosure<F, V>) -> Verdict<F, V> {
+    let balls = each!(i => Ball::new(fine.balls[i].high, fine.balls[i].low, fine.balls[i].radius));
+    if const { T::IS_F32 || F::SIGN_ONLY } {
+        let balls: F::Polynomials<Ball<V>> = balls;
+        judge::<F, V, false>(&Enclosure { balls: each!(i => balls[i].collapsed()), valid: fine.valid })
+    } else {
+        judge::<F, V, true>(&Enclosure { balls, valid: fine.valid })
+    }
+}
+
+/// The polynomials in plain doubles.
+#[inline(always)]
+pub fn enclose_in_singles<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let values = F::polynomials(&each!(i => Single::input(row[i], T::IS_F32)));
+    let mut valid = below_ceiling::<F, V>(&each!(i => values[i].magnitude));
+    // An f32 is a multiple of 2⁻¹⁴⁹, so that only a high degree can take it below the floor.
+    if !T::IS_F32 || Growth::of::<F>().degree as i32 * -149 < FLOOR_EXPONENT {
+        valid = valid & above_floor::<F, V>(row);
+    }
+    Enclosure { balls: each!(i => values[i].ball()), valid }
+}
+
+/// The polynomials in pairs of doubles.
+#[inline(always)]
+pub fn enclose_in_pairs<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let values = F::polynomials(&each!(i => Pair::input(row[i])));
+    let valid = below_ceiling::<F, V>(&each!(i => values[i].magnitude)) & above_floor::<F, V>(row);
+    Enclosure { balls: each!(i => values[i].ball()), valid }
+}
+
+/// The polynomials in normalised pairs of doubles, with a radius of zero where they are provably exact.
+#[inline(always)]
+pub fn enclose_finely<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let Enclosure { balls, valid } = enclose_in_pairs::<F, V>(row);
+    let grains = F::polynomials(&each!(i => Grain::input(row[i])));
+    Enclosure { balls: each!(i => grains[i].sharpen(balls[i])), valid }
+}
+
+#[inline(always)]
+fn judge<F: Formula, V: DoubleLanes, const PAIRED: bool>(enclosure: &Enclosure<F, V>) -> Verdict<F, V> {
+    let mut judge = BallJudge::<V, PAIRED>::new(enclosure.valid);
+    let answer = F::answer(&mut judge, &enclosure.balls);
+    Verdict { answer, marks: judge.marks, decided: judge.decided }
+}
+
+/// Where every input is zero or large enough that no product of them has a bit below the floor.
+#[inline(always)]
+fn above_floor<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> V::Mask {
+    let limit = V::splat(power_of_two(FLOOR_EXPONENT / Growth::of::<F>().degree as i32 + 52));
+    // The predecessor of zero is NaN, which the minimum passes over. Two chains halve the latency.
+    let mut least = [limit; 2];
+    unroll!(i in 0..F::INPUTS => least[i % 2] = row[i].abs().predecessor().min_or(least[i % 2]));
+    limit.at_most(least[0].min_or(least[1]))
+}
+
+/// Where nothing overflowed and every input is finite: either would reach a magnitude as infinity or NaN.
+#[inline(always)]
+fn below_ceiling<F: Formula, V: DoubleLanes>(magnitudes: &F::Polynomials<V>) -> V::Mask {
+    let mut total = magnitudes[0];
+    unroll!(i in 1..F::POLYNOMIALS => total = total + magnitudes[i]);
+    total.less(V::splat(CEILING))
+}
+
+/// `a + b` rounded, and exactly what that rounding lost (Knuth).
+#[inline(always)]
+fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
+    let sum = a + b;
+    let b_kept = sum - a;
+    (sum, (a - (sum - b_kept)) + (b - b_kept))
+}
+
+/// True where `condition` is, and where nobody asked.
+#[inline(always)]
+fn where_wanted<M: Mask>(condition: M, wanted: M) -> M {
+    condition | !wanted
+}
