@@ -1,0 +1,107 @@
+//! One formula's stages at one level, and the loop that takes rows through them.
+
+use cofactor_core::array::MAX_LEN;
+use cofactor_core::{Float, Format, Formula, Precision, Status, through_doubles};
+
+use crate::simd::{self, Blocks, MAX_LANES, Stages};
+use crate::{Level, Tally};
+
+/// The first stage runs this many blocks before the rows that it left are taken up, while they are still in cache.
+const BLOCKS_IN_A_TILE: usize = 64;
+
+/// A formula, compiled for one type, precision and level.
+#[derive(Clone, Copy)]
+pub struct Kernel<T> {
+    inputs: usize,
+    outputs: usize,
+    stages: Stages<T>,
+    exact: fn(&[f64], Format, &mut [f64]) -> Status,
+}
+
+impl<T: Float> Kernel<T> {
+    /// The kernel of any formula, at either precision.
+    #[inline]
+    pub fn new<F: Formula>(precision: Precision, level: Level) -> Self {
+        if const { !F::SIGN_ONLY } && precision == Precision::Fast {
+            return Self::with::<F>(simd::fast_stages::<F, T>(level));
+        }
+        Self::exact::<F>(level)
+    }
+
+    /// The exact kernel of any formula.
+    #[inline]
+    pub fn exact<F: Formula>(level: Level) -> Self {
+        Self::with::<F>(simd::exact_stages::<F, T>(level))
+    }
+
+    #[inline]
+    fn with<F: Formula>(stages: Stages<T>) -> Self {
+        Self { inputs: F::INPUTS, outputs: F::OUTPUTS, stages, exact: F::exact }
+    }
+
+    /// Answers packed rows on the calling thread.
+    ///
+    /// # Panics
+    /// Unless all three slices hold the same number of rows.
+    pub fn run(&self, rows: &[T], values: &mut [T], statuses: &mut [Status]) -> Tally {
+        let (count, lanes) = (statuses.len(), self.stages.lanes);
+        assert!(rows.len() == count * self.inputs && values.len() == count * self.outputs, "slices of unequal rows");
+        let mut tally = Tally::default();
+        let whole = count & !(lanes - 1);
+        for start in (0..whole).step_by(BLOCKS_IN_A_TILE * lanes) {
+            let end = whole.min(start + BLOCKS_IN_A_TILE * lanes);
+            let (rows, values) = (&rows[start * self.inputs..], &mut values[start * self.outputs..]);
+            tally += self.run_tile(rows, values, &mut statuses[start..end], end - start);
+        }
+        if whole < count {
+            let (rows, values) = (&rows[whole * self.inputs..], &mut values[whole * self.outputs..]);
+            tally += self.run_partial_block(rows, values, &mut statuses[whole..]);
+        }
+        tally
+    }
+
+    /// Fills a block up with copies of its first row, which make no stage run that would not have.
+    #[inline(never)]
+    fn run_partial_block(&self, rows: &[T], values: &mut [T], statuses: &mut [Status]) -> Tally {
+        let (mut all_rows, mut all_values) = ([T::default(); MAX_LANES * MAX_LEN], [T::default(); MAX_LANES * MAX_LEN]);
+        let mut all_statuses = [Status::Ok; MAX_LANES];
+        all_rows[..rows.len()].copy_from_slice(rows);
+        for copy in all_rows[rows.len()..self.stages.lanes * self.inputs].chunks_exact_mut(self.inputs) {
+            copy.copy_from_slice(&rows[..self.inputs]);
+        }
+        let tally = self.run_tile(&all_rows, &mut all_values, &mut all_statuses[..self.stages.lanes], statuses.len());
+        values.copy_from_slice(&all_values[..values.len()]);
+        statuses.copy_from_slice(&all_statuses[..statuses.len()]);
+        tally
+    }
+
+    /// `statuses` covers whole blocks, of which the first `real` rows count.
+    fn run_tile(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], real: usize) -> Tally {
+        let lanes = self.stages.lanes;
+        let mut undecided = [0; BLOCKS_IN_A_TILE];
+        let undecided = &mut undecided[..statuses.len() >> lanes.ilog2()];
+        let mut tally = Tally::default();
+        if !self.stages.first(Blocks { rows, values, statuses, undecided }) {
+            return tally;
+        }
+        if real < lanes {
+            undecided[0] &= (1 << real) - 1;
+        }
+        tally.refined_rows = undecided.iter().map(|lanes| u64::from(lanes.count_ones())).sum();
+        if !self.stages.second(Blocks { rows, values, statuses, undecided }) {
+            return tally;
+        }
+        for (block, mut left) in undecided.iter().copied().enumerate() {
+            while left != 0 {
+                let row = block * lanes + left.trailing_zeros() as usize;
+                left &= left - 1;
+                if row < real {
+                    let answer = &mut values[row * self.outputs..][..self.outputs];
+                    statuses[row] = through_doubles(self.exact, &rows[row * self.inputs..][..self.inputs], answer);
+                    tally.exact_rows += 1;
+                }
+            }
+        }
+        tally
+    }
+}

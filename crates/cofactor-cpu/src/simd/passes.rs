@@ -1,0 +1,93 @@
+//! The loops over blocks, written once for every instruction set.
+
+use cofactor_core::filter::{self, Enclosure, Verdict};
+use cofactor_core::lanes::{DoubleLanes, Mask};
+use cofactor_core::{Float, Formula, Status, unroll};
+
+use super::Blocks;
+use super::block::{Block, load, store};
+
+/// How far ahead rows are fetched. The arithmetic of one block fills the reorder window, so without this the loads of
+/// the next would not start until it is done.
+const PREFETCH_BYTES: usize = 2048;
+const CACHE_LINE: usize = 64;
+
+/// Runs `stage` on every block.
+#[inline(always)]
+pub(super) fn over_all<F: Formula, T: Float, V: Block>(
+    blocks: Blocks<'_, T>,
+    stage: impl Fn(&F::Row<V>) -> Verdict<F, V>,
+) -> bool {
+    let (count, mut any) = (blocks.undecided.len(), 0);
+    let (row_step, value_step) = (F::INPUTS * V::LANES, F::OUTPUTS * V::LANES);
+    let (mut rows, mut values) = (&blocks.rows[..count * row_step], &mut blocks.values[..count * value_step]);
+    let mut statuses = &mut blocks.statuses[..count * V::LANES];
+    for undecided in blocks.undecided {
+        unroll!(line in 0..(F::INPUTS * V::LANES * size_of::<T>()).div_ceil(CACHE_LINE) => {
+            prefetch(rows.as_ptr().wrapping_byte_add(PREFETCH_BYTES + line * CACHE_LINE));
+        });
+        *undecided = write(&stage(&load(rows)), values, statuses);
+        any |= *undecided;
+        (rows, values, statuses) = (&rows[row_step..], &mut values[value_step..], &mut statuses[V::LANES..]);
+    }
+    any != 0
+}
+
+/// Runs the second stage on the blocks that have undecided rows, in place of all that the first wrote for them.
+#[inline(always)]
+pub(super) fn over_undecided<F: Formula, T: Float, V: Block + DoubleLanes>(
+    blocks: Blocks<'_, T>,
+    enclose: unsafe fn(&F::Row<V>) -> Enclosure<F, V>,
+) -> bool {
+    let mut any = 0;
+    for (block, undecided) in blocks.undecided.iter_mut().enumerate() {
+        if *undecided != 0 {
+            let row = block * V::LANES;
+            // SAFETY: `enclose` needs the same instructions as `V`.
+            let enclosure = unsafe { enclose(&load(&blocks.rows[row * F::INPUTS..])) };
+            let (values, statuses) = (&mut blocks.values[row * F::OUTPUTS..], &mut blocks.statuses[row..]);
+            *undecided = write(&filter::second_stage::<F, T, V>(&enclosure), values, statuses);
+            any |= *undecided;
+        }
+    }
+    any != 0
+}
+
+/// Writes a block's values and statuses, and returns its undecided lanes.
+#[inline(always)]
+fn write<F: Formula, T: Float, V: Block>(verdict: &Verdict<F, V>, values: &mut [T], statuses: &mut [Status]) -> u16 {
+    store(&verdict.answer, values);
+    let (statuses, marks) = (&mut statuses[..V::LANES], verdict.marks.lanes());
+    if (verdict.marks.degenerate | verdict.marks.at_infinity | verdict.marks.miss).any() {
+        let mut codes = [0; 2];
+        unroll!(half in 0..V::LANES.div_ceil(8) => unroll!(mark in 0..3 => {
+            codes[half] += bits_to_bytes((marks[mark].1.bits() >> (8 * half)) as u8) * u64::from(marks[mark].0.code());
+        }));
+        let codes = [codes[0].to_le_bytes(), codes[1].to_le_bytes()];
+        // SAFETY: the marks do not overlap, so each byte is zero or one status's code, and `statuses` is `LANES` long.
+        unsafe { codes.as_ptr().cast::<Status>().copy_to_nonoverlapping(statuses.as_mut_ptr(), V::LANES) };
+    } else {
+        statuses.fill(Status::Ok);
+    }
+    (!verdict.decided).bits() as u16
+}
+
+/// Byte i of the result is bit i of `bits`.
+#[inline(always)]
+fn bits_to_bytes(bits: u8) -> u64 {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    ((((u64::from(bits) * ONES) & 0x8040_2010_0804_0201) + 0x7f * ONES) >> 7) & ONES
+}
+
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch reads nothing and never faults, and both instructions are in their target's baseline.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    let _ = address;
+}
