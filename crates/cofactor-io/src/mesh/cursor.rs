@@ -124,6 +124,17 @@ impl<'a> Cursor<'a> {
         line
     }
 
+    /// Moves past the end of a line of text, if binary data comes next.
+    pub fn start_data(&mut self) -> Parsed<()> {
+        if self.encoding == Encoding::Text { Ok(()) } else { self.rest_of_line().expect_end() }
+    }
+
+    /// A note for formats with no closing word, where only a missing newline shows that a number was cut short.
+    pub fn doubt_about_ending(&self) -> Option<String> {
+        let is_open = self.encoding == Encoding::Text && self.bytes.last().is_some_and(|&byte| !is_blank(byte));
+        is_open.then(|| "the last line has no line ending, so the file may have been cut off".into())
+    }
+
     /// The next line that is not blank.
     pub fn line(&mut self, what: impl Display) -> Parsed<Self> {
         if self.at_end() {

@@ -1,6 +1,9 @@
 //! What can go wrong with a mesh.
 
-use std::{fmt, io, path::PathBuf};
+use std::{
+    fmt, io,
+    path::{Path, PathBuf},
+};
 
 use super::CellKind;
 
@@ -67,7 +70,7 @@ impl Fault {
         Self { cause: format!("{part}: {}", self.cause), ..self }
     }
 
-    pub fn locate(self, path: PathBuf, bytes: &[u8]) -> Error {
+    pub fn locate(self, path: &Path, bytes: &[u8]) -> Error {
         let place = if self.binary {
             Place::Byte(self.offset as u64)
         } else {
@@ -76,7 +79,7 @@ impl Fault {
             let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes[at + 1] != b'\n';
             Place::Line(1 + memchr::memchr2_iter(b'\n', b'\r', before).filter(ends_line).count())
         };
-        Error::Malformed { path, place, cause: self.cause }
+        Error::Malformed { path: path.into(), place, cause: self.cause }
     }
 }
 

@@ -14,7 +14,9 @@ mod cursor;
 mod data;
 mod error;
 mod format;
+mod gmsh;
 mod kind;
+mod numpy;
 mod obj;
 mod off;
 mod ply;
@@ -22,6 +24,7 @@ mod polygon;
 mod scalar;
 mod simplices;
 mod stl;
+mod vtk;
 
 use std::path::Path;
 
@@ -36,29 +39,34 @@ pub use stl::BinaryStl;
 /// Reads a mesh file, whose content tells its format, or a folder of `.npy` arrays.
 pub fn read(path: impl AsRef<Path>) -> Result<Mesh, Error> {
     let path = path.as_ref();
-    let bytes = std::fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })?;
-    parse(&bytes, path)
+    if path.is_dir() {
+        return finish(numpy::read_folder(path)?, path);
+    }
+    parse(&std::fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })?, path)
 }
 
 /// Reads a mesh file that is already in memory. `name` stands for it in errors.
 pub fn parse(bytes: &[u8], name: impl AsRef<Path>) -> Result<Mesh, Error> {
     let path = name.as_ref();
-    let not_a_mesh = |cause: String| Error::NotAMesh { path: path.into(), cause };
-    let format = Format::of(bytes, bytes.len() as u64, path).map_err(|cause| not_a_mesh(cause.into()))?;
-    let read = match format {
-        Format::BinaryStl => stl::read_binary,
+    let format = Format::of(bytes, bytes.len() as u64, path);
+    let read = match format.map_err(|cause| Error::NotAMesh { path: path.into(), cause: cause.into() })? {
+        Format::Npz => return finish(numpy::read_archive(bytes, path)?, path),
+        Format::BinaryStl => return finish(stl::read_binary(bytes).map_err(|fault| fault.locate(path, bytes))?, path),
         Format::TextStl => stl::read_text,
         Format::Obj => obj::read,
         Format::Ply => ply::read,
         Format::Off => off::read,
-        _ => return Err(not_a_mesh(format!("{format:?} is not supported"))),
+        Format::VtkXml => vtk::xml::read,
+        Format::VtkLegacy => vtk::legacy::read,
+        Format::Gmsh => gmsh::read,
     };
-    let bytes = match format {
-        Format::BinaryStl => bytes.into(),
-        _ => format::decoded(bytes).map_err(|fault| fault.locate(path.into(), bytes))?,
-    };
-    let mut mesh = read(&bytes).map_err(|fault| fault.locate(path.into(), &bytes))?;
-    mesh.check().map_err(not_a_mesh)?;
+    let bytes = format::decoded(bytes).map_err(|fault| fault.locate(path, bytes))?;
+    finish(read(&bytes).map_err(|fault| fault.locate(path, &bytes))?, path)
+}
+
+/// Readers check what they read, as they know the place. This holds all of them to [`Mesh`]'s promise.
+fn finish(mut mesh: Mesh, path: &Path) -> Result<Mesh, Error> {
+    mesh.check().map_err(|cause| Error::NotAMesh { path: path.into(), cause })?;
     mesh.path = path.into();
     mesh.rename_repeated_fields();
     Ok(mesh)

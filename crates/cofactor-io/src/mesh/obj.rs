@@ -96,7 +96,11 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
         );
     }
     let dimension = reader.dimension.ok_or_else(|| file.ended("a vertex"))?;
-    Ok(Mesh { dimension, ..Mesh::unchecked(reader.coordinates.into(), reader.cells) })
+    Ok(Mesh {
+        dimension,
+        notes: Vec::from_iter(file.doubt_about_ending()),
+        ..Mesh::unchecked(reader.coordinates.into(), reader.cells)
+    })
 }
 
 impl<'a> Reader<'a> {

@@ -41,7 +41,11 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     }
     match file.next_uncommented_line() {
         Some(line) => Err(line.unexpected(format_args!("the end of the file after {face_count} faces"), line.rest())),
-        None => Ok(Mesh { dimension, ..Mesh::unchecked(coordinates.into(), cells) }),
+        None => Ok(Mesh {
+            dimension,
+            notes: Vec::from_iter(file.doubt_about_ending()),
+            ..Mesh::unchecked(coordinates.into(), cells)
+        }),
     }
 }
 

@@ -75,6 +75,7 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
         }
     }
     file.expect_end()?;
+    mesh.notes.extend(file.doubt_about_ending());
     Ok(mesh)
 }
 

@@ -46,7 +46,7 @@ impl BinaryStl {
         if Format::of(&start, metadata.len(), &path) != Ok(Format::BinaryStl) {
             return Ok(None);
         }
-        let triangles = triangle_count(&start, metadata.len()).map_err(|fault| fault.locate(path.clone(), &start))?;
+        let triangles = triangle_count(&start, metadata.len()).map_err(|fault| fault.locate(&path, &start))?;
         Ok(Some(Self { path, file: Mutex::new(file), triangles }))
     }
 
