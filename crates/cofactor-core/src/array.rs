@@ -2,48 +2,63 @@
 //!
 //! The number types carry compile-time facts in their fields, and SIMD code must be inlined whole into the function
 //! that enables its instructions. Neither may be left to the optimiser's heuristics, as `array::map` would.
+//!
+//! Debug builds force no inlining of the large pieces: unoptimised, that only multiplies compile time and stack use.
 
 use std::ops::{Index, IndexMut};
 
-/// The longest row, and so the longest array that can be unrolled.
+/// The longest row that a formula may have.
 pub const MAX_LEN: usize = 32;
 
-/// `unroll!(i in START..END => body)` repeats `body` with a constant `i`. The bounds are constants up to [`MAX_LEN`].
+/// `unroll!(i in 0..END => body)` repeats `body` with a constant `i`, from 0 or from 1. `END` is a constant: a literal,
+/// a parameter or an associated one. Turns past the sixteenth are left to a loop.
+///
+/// The compiler drops the dead arms of a `match` on a constant before it generates any code for them.
 #[macro_export]
 macro_rules! unroll {
-    ($i:ident in $start:literal..$end:expr => $body:expr) => {
-        $crate::unroll!(@each $i, $start, $end, $body;
-            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+    ($i:ident in 0..$end:expr => $body:expr) => {
+        $crate::unroll!(@nest $i, $end, $body; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15; 16)
     };
-    (@each $i:ident, $start:literal, $end:expr, $body:expr; $($index:literal)*) => {{
-        const { assert!($end <= $crate::array::MAX_LEN) };
-        $(if const { $crate::array::within($index, $start, $end) } {
-            let $i: usize = $index;
+    ($i:ident in 1..$end:expr => $body:expr) => {
+        $crate::unroll!(@nest $i, $end, $body; 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15; 16)
+    };
+    (@nest $i:ident, $end:expr, $body:expr; $index:literal $($rest:literal)*; $last:literal) => {
+        #[allow(unconditional_panic, arithmetic_overflow, reason = "these lints look into dead arms too")]
+        match $end {
+            $index => {}
+            _ => {
+                let $i: usize = $index;
+                $body;
+                $crate::unroll!(@nest $i, $end, $body; $($rest)*; $last)
+            }
+        }
+    };
+    (@nest $i:ident, $end:expr, $body:expr; ; $last:literal) => {{
+        let end: usize = $end;
+        for $i in $last..end {
             $body;
-        })*
+        }
     }};
-}
-
-#[doc(hidden)]
-pub const fn within(index: usize, start: usize, end: usize) -> bool {
-    start <= index && index < end
 }
 
 /// `[X; N]` for some `N` of at least one, where `N` cannot be named.
 pub trait Array<X>: Copy + AsRef<[X]> + AsMut<[X]> + Index<usize, Output = X> + IndexMut<usize> {
     /// `N`.
     const LEN: usize;
-    /// The array of `element(0)`, `element(1)` and so on. Mark the closure `#[inline(always)]`.
+    /// How many groups of four cover it.
+    const QUADS: usize = Self::LEN.div_ceil(4);
+    /// The array of `element(0)`, `element(1)` and so on. Mark the closure `#[cfg_attr(not(debug_assertions), inline(always))]`.
     fn build(element: impl FnMut(usize) -> X) -> Self;
 }
 
 impl<X: Copy, const N: usize> Array<X> for [X; N] {
     const LEN: usize = N;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn build(mut element: impl FnMut(usize) -> X) -> Self {
         let mut array = [element(0); N];
-        unroll!(i in 1..N => array[i] = element(i));
+        unroll!(@nest i, N, array[i] = element(i);
+            1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24; 25);
         array
     }
 }
@@ -53,14 +68,14 @@ impl<X: Copy, const N: usize> Array<X> for [X; N] {
 macro_rules! each {
     ($i:pat => $element:expr) => {
         $crate::array::Array::build(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |$i| $element,
         )
     };
 }
 
 /// The `N` elements from `*next` on; moves `next` past them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn take<X: Copy, const N: usize>(row: &[X], next: &mut usize) -> [X; N] {
     let start = *next;
     *next += N;

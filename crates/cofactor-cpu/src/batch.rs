@@ -49,6 +49,11 @@ pub fn run<T: Float>(rows: Rows<'_, T>, precision: Precision, values: &mut [T], 
     run_at(Level::current(), rows, precision, values, statuses)
 }
 
+/// Whether `rows` are so few that [`run`] does not touch a thread pool.
+pub fn is_serial<T: Float>(rows: &Rows<'_, T>) -> bool {
+    rows.len() * rows.form().inputs() <= 2 * NUMBERS_WORTH_A_THREAD
+}
+
 /// [`run`], at the level given.
 pub fn run_at<T: Float>(
     level: Level,
@@ -61,7 +66,7 @@ pub fn run_at<T: Float>(
     assert!(statuses.len() == rows.len() && values.len() == rows.len() * outputs, "outputs of the wrong length");
     let kernel = Kernel::for_form(rows.form(), precision, level);
     let numbers = rows.len() * inputs;
-    if numbers < 2 * NUMBERS_WORTH_A_THREAD || rayon::current_num_threads() == 1 {
+    if is_serial(&rows) || rayon::current_num_threads() == 1 {
         return run_here(&kernel, rows, values, statuses);
     }
     let task_numbers = (numbers / (4 * rayon::current_num_threads())).clamp(NUMBERS_WORTH_A_THREAD, NUMBERS_IN_A_TASK);

@@ -8,7 +8,7 @@ mod level;
 mod one;
 mod simd;
 
-pub use batch::{Tally, run, run_at};
+pub use batch::{Tally, is_serial, run, run_at};
 pub use kernel::Kernel;
 pub use level::{Level, LevelError};
 pub use one::one;

@@ -35,7 +35,7 @@ impl<const CAPACITY: usize> Digits<CAPACITY> {
     pub const RADIX: u32 = if Self::NARROW { 61 } else { 58 };
 
     /// `integer`·2^`scale`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(integer: i64, scale: i32) -> Self {
         let mut digits = [0; CAPACITY];
         digits[0] = integer;
@@ -59,14 +59,14 @@ impl<const CAPACITY: usize> Digits<CAPACITY> {
         Self { digits, len, exponent: scale }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn magnitude(&self) -> Magnitude<CAPACITY> {
         let copy = self.digits;
         Magnitude::from_digits(&copy[..self.len], Self::RADIX, self.exponent)
     }
 
     /// Carries `len` columns into digits. They are centred on zero, so that a sparse number stays sparse.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn carried(columns: &[i128; CAPACITY], len: usize, exponent: i32) -> Self {
         let (mut digits, mut carry) = ([0; CAPACITY], 0);
         for place in 0..len - 1 {
@@ -78,7 +78,7 @@ impl<const CAPACITY: usize> Digits<CAPACITY> {
         Self { digits, len, exponent }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_product(columns: &mut [i128; CAPACITY], a: &Self, b: &Self) {
         for (place, &x) in a.digits[..a.len].iter().enumerate() {
             if Self::NARROW || x != 0 {
@@ -114,7 +114,7 @@ impl<const CAPACITY: usize> Digits<CAPACITY> {
 impl<const CAPACITY: usize> Neg for Digits<CAPACITY> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(mut self) -> Self {
         if const { !Self::NARROW } {
             return self.long_negation();
@@ -127,7 +127,7 @@ impl<const CAPACITY: usize> Neg for Digits<CAPACITY> {
 impl<const CAPACITY: usize> Sub for Digits<CAPACITY> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         if const { Self::NARROW } {
             Self::word(self.digits[0] - other.digits[0], self.exponent)
@@ -138,7 +138,7 @@ impl<const CAPACITY: usize> Sub for Digits<CAPACITY> {
 }
 
 impl<const CAPACITY: usize> Number for Digits<CAPACITY> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         if const { !Self::NARROW } {
             return Self::long_dot(&a, &b);
@@ -148,14 +148,14 @@ impl<const CAPACITY: usize> Number for Digits<CAPACITY> {
         Self::carried(&columns, a[0].len + b[0].len, a[0].exponent + b[0].exponent)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         let mut columns = [0; CAPACITY];
         unroll!(i in 0..K => Self::add_product(&mut columns, &Self::word(1, 0), &terms[i]));
         Self::carried(&columns, terms[0].len, terms[0].exponent)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
         if const { Self::NARROW } {
             Self::word(1 << -self.exponent, self.exponent)

@@ -22,13 +22,13 @@ pub struct Ball<V> {
 }
 
 impl<V: DoubleLanes> Ball<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(high: V, low: V, radius: V) -> Self {
         Self { high, low, radius, rounds_right: false }
     }
 
     /// A normalised pair as a single double.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn collapsed(self) -> Self {
         let zero = V::splat(0.0);
         let widened = self.high.abs().mul_add(V::splat(4.0 * U), self.radius + self.radius);
@@ -44,18 +44,18 @@ pub(super) struct BallJudge<V: DoubleLanes, const PAIRED: bool> {
 }
 
 impl<V: DoubleLanes, const PAIRED: bool> BallJudge<V, PAIRED> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(valid: V::Mask) -> Self {
         Self { decided: valid, marks: Marks::none() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn centre(ball: &Ball<V>) -> V {
         if PAIRED { ball.high + ball.low } else { ball.high }
     }
 
     /// The upper end, which is never −0, and where the lower end rounds alike.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ends_agree(ball: &Ball<V>) -> (V, V::Mask) {
         if ball.rounds_right {
             (ball.high + V::splat(0.0), V::Mask::splat(true))
@@ -69,7 +69,7 @@ impl<V: DoubleLanes, const PAIRED: bool> BallJudge<V, PAIRED> {
     }
 
     /// Where `value` is so far inside the range of the output that neither rescaling nor underflow is in question.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn well_in_range(value: V) -> V::Mask {
         let (lowest, highest) = if PAIRED { (FLOOR_EXPONENT, -FLOOR_EXPONENT) } else { (-125, 126) };
         let size = value.abs();
@@ -82,14 +82,14 @@ impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
     type Rounded = V;
     type Mask = V::Mask;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sign(&mut self, ball: &Ball<V>, wanted: V::Mask) -> Sign<V::Mask> {
         let (centre, zero) = (Self::centre(ball), V::splat(0.0));
         self.decided = self.decided & where_wanted(ball.radius.at_most(centre.abs()), wanted);
         Sign { negative: centre.less(zero), positive: zero.less(centre) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn round(&mut self, ball: &Ball<V>) -> (V, V::Mask) {
         let (rounded, mut certain) = Self::ends_agree(ball);
         let zero = V::splat(0.0);
@@ -104,7 +104,7 @@ impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
         (rounded, !is_zero)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotients<const K: usize>(&mut self, numerators: &[Ball<V>; K], divisor: &Ball<V>, wanted: V::Mask) -> [V; K] {
         let zero = V::splat(0.0);
         let (high, low) = if PAIRED { two_sum(divisor.high, divisor.low) } else { (divisor.high, zero) };
@@ -129,17 +129,17 @@ impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(value: f64) -> V {
         V::splat(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn select(mask: V::Mask, yes: V, no: V) -> V {
         V::select(mask, yes, no)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn marks(&mut self) -> &mut Marks<V::Mask> {
         &mut self.marks
     }

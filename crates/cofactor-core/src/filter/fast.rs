@@ -8,7 +8,7 @@ use crate::{Formula, Judge, Marks, Number, Sign, each, unroll};
 
 /// Evaluates `F` plainly. A row is left undecided where anything is not finite, since processors disagree on the
 /// bits of a NaN.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fast<F: Formula, V: Lanes>(row: &F::Row<V>) -> Verdict<F, V> {
     let plain = F::polynomials(&each!(i => Plain(row[i])));
     let values: F::Polynomials<V> = each!(i => plain[i].0);
@@ -17,7 +17,7 @@ pub fn fast<F: Formula, V: Lanes>(row: &F::Row<V>) -> Verdict<F, V> {
     Verdict { answer, marks: judge.marks, decided: judge.decided }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn all_finite<V: Lanes, A: crate::array::Array<V>>(values: &A) -> V::Mask {
     let zero = V::splat(0.0);
     let mut zero_or_nan = values[0] * zero;
@@ -31,7 +31,7 @@ struct Plain<V>(V);
 impl<V: Lanes> Neg for Plain<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self(-self.0)
     }
@@ -40,28 +40,28 @@ impl<V: Lanes> Neg for Plain<V> {
 impl<V: Lanes> Sub for Plain<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         Self(self.0 - other.0)
     }
 }
 
 impl<V: Lanes> Number for Plain<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut total = a[0].0 * b[0].0;
         unroll!(i in 1..K => total = a[i].0.mul_add(b[i].0, total));
         Self(total)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         let mut total = terms[0].0;
         unroll!(i in 1..K => total = total + terms[i].0);
         Self(total)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
         Self(V::splat(1.0))
     }
@@ -78,36 +78,36 @@ impl<V: Lanes> Judge for PlainJudge<V> {
     type Rounded = V;
     type Mask = V::Mask;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sign(&mut self, value: &V, _wanted: V::Mask) -> Sign<V::Mask> {
         let zero = V::splat(0.0);
         Sign { negative: value.less(zero), positive: zero.less(*value) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn round(&mut self, value: &V) -> (V, V::Mask) {
         let zero = V::splat(0.0);
         (*value + zero, !value.equal(zero))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotients<const K: usize>(&mut self, numerators: &[V; K], denominator: &V, wanted: V::Mask) -> [V; K] {
         let quotients: [V; K] = each!(i => numerators[i] / *denominator + V::splat(0.0));
         self.decided = self.decided & where_wanted(all_finite::<V, _>(&quotients), wanted);
         each!(i => V::select(wanted, quotients[i], V::splat(f64::NAN)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(value: f64) -> V {
         V::splat(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn select(mask: V::Mask, yes: V, no: V) -> V {
         V::select(mask, yes, no)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn marks(&mut self) -> &mut Marks<V::Mask> {
         &mut self.marks
     }

@@ -16,7 +16,7 @@ pub(super) struct Grain<V> {
 }
 
 impl<V: DoubleLanes> Grain<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V) -> Self {
         let magnitude = value.abs();
         // Clears the lowest set bit. Of a power of two that is an exponent bit, and between half and all is left.
@@ -25,7 +25,7 @@ impl<V: DoubleLanes> Grain<V> {
     }
 
     /// Two multiples of the grain that are less than one grain apart are equal.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sharpen(self, ball: Ball<V>) -> Ball<V> {
         let (high, low) = two_sum(ball.high, ball.low);
         Ball::new(high, low, V::select(ball.radius.less(self.size), V::splat(0.0), ball.radius))
@@ -35,7 +35,7 @@ impl<V: DoubleLanes> Grain<V> {
 impl<V: DoubleLanes> Neg for Grain<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { input: -self.input, ..self }
     }
@@ -44,7 +44,7 @@ impl<V: DoubleLanes> Neg for Grain<V> {
 impl<V: DoubleLanes> Sub for Grain<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         let size = V::select(self.input.equal(other.input), V::splat(f64::INFINITY), self.size.min_or(other.size));
         Self { size, ..self }
@@ -52,19 +52,19 @@ impl<V: DoubleLanes> Sub for Grain<V> {
 }
 
 impl<V: DoubleLanes> Number for Grain<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut size = a[0].size * b[0].size;
         unroll!(i in 1..K => size = (a[i].size * b[i].size).min_or(size));
         Self { size, ..a[0] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         Self::dot(terms, [terms[0].one(); K])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
         Self { size: V::splat(1.0), input: V::splat(1.0) }
     }

@@ -19,12 +19,12 @@ pub(super) struct Pair<V> {
 }
 
 impl<V: DoubleLanes> Pair<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V) -> Self {
         Self { high: value, low: V::splat(0.0), magnitude: value.abs(), spread: 0.0, error: 0.0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ball(self) -> Ball<V> {
         if self.error == 0.0 {
             return Ball { rounds_right: true, ..Ball::new(self.high, self.low, V::splat(0.0)) };
@@ -37,7 +37,7 @@ impl<V: DoubleLanes> Pair<V> {
 impl<V: DoubleLanes> Neg for Pair<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { high: -self.high, low: -self.low, ..self }
     }
@@ -46,7 +46,7 @@ impl<V: DoubleLanes> Neg for Pair<V> {
 impl<V: DoubleLanes> Sub for Pair<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         let (high, low) = two_sum(self.high, -other.high);
         Self { high, low, magnitude: high.abs(), spread: 1.0, error: 0.0 }
@@ -57,7 +57,7 @@ impl<V: DoubleLanes> Number for Pair<V> {
     /// Adds the products onto an anchor of three times their magnitude. The running sum then stays within a factor
     /// of two, so what it gained from a product is an exact difference, and one more FMA gives what it dropped: four
     /// operations a term, where an exact product and an exact sum take ten.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut magnitude = a[0].magnitude * b[0].magnitude;
         unroll!(i in 1..K => magnitude = a[i].magnitude.mul_add(b[i].magnitude, magnitude));
@@ -72,12 +72,12 @@ impl<V: DoubleLanes> Number for Pair<V> {
         Self { high: total.sum - anchor, low: total.low, magnitude, spread, error }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         Self::dot(terms, [terms[0].one(); K])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
         Self::input(V::splat(1.0))
     }
@@ -95,7 +95,7 @@ struct Accumulator<V> {
 }
 
 impl<V: DoubleLanes> Accumulator<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_product(&mut self, a: Pair<V>, b: Pair<V>) {
         let sum = a.high.mul_add(b.high, self.sum);
         let mut low = a.high.mul_add(b.high, self.sum - sum);

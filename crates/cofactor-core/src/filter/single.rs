@@ -27,23 +27,23 @@ enum Origin {
 }
 
 impl<V: DoubleLanes> Single<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V, is_f32: bool) -> Self {
         Self { value, magnitude: value.abs(), error: 0.0, origin: if is_f32 { Origin::Short } else { Origin::Other } }
     }
 
     /// An exact result rounded once, whose error is relative to itself however much cancelled.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rounded_once(value: V, origin: Origin) -> Self {
         Self { value, magnitude: value.abs(), error: 1.0, origin }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_short(self) -> bool {
         matches!(self.origin, Origin::Short)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ball(self) -> Ball<V> {
         // One more unit pays for rounding value ± radius.
         let radius = self.magnitude * V::splat((self.error + 1.0) * SLACK * U);
@@ -56,7 +56,7 @@ impl<V: DoubleLanes> Single<V> {
 impl<V: DoubleLanes> Neg for Single<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { value: -self.value, ..self }
     }
@@ -65,7 +65,7 @@ impl<V: DoubleLanes> Neg for Single<V> {
 impl<V: DoubleLanes> Sub for Single<V> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         let origin = if self.is_short() && other.is_short() { Origin::ShortDifference } else { Origin::Other };
         Self::rounded_once(self.value - other.value, origin)
@@ -73,7 +73,7 @@ impl<V: DoubleLanes> Sub for Single<V> {
 }
 
 impl<V: DoubleLanes> Number for Single<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut value = a[0].value * b[0].value;
         let mut magnitude = a[0].magnitude * b[0].magnitude;
@@ -91,12 +91,12 @@ impl<V: DoubleLanes> Number for Single<V> {
         Self { value, magnitude, error: (inherited + K as f64) * SLACK, origin: Origin::Other }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         Self::dot(terms, [Self::input(V::splat(1.0), false); K])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
         Self::input(V::splat(1.0), self.is_short())
     }

@@ -31,7 +31,7 @@ pub(super) struct Source<T> {
 
 impl<T: Float> Source<T> {
     /// The bytes from `row`'s first column on as a register, with zeros for any past the block's end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<R: Register>(self, row: usize) -> R {
         let offset = row * self.width;
         let bytes = size_of::<R>().min(self.len.saturating_sub(offset) * size_of::<T>());
@@ -58,7 +58,7 @@ pub(super) struct Sink<T> {
 impl<T: Float> Sink<T> {
     /// Writes a register from `row`'s first column on, but not past the block's end. Rows of three spill into the
     /// next, which is written afterwards; rows of two take half of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write<R: Register>(self, row: usize, register: R) {
         let offset = row * self.width;
         let room = if self.width == 2 { 2 } else { usize::MAX }.min(self.len.saturating_sub(offset));
@@ -80,17 +80,17 @@ impl<T: Float> Sink<T> {
 pub(super) unsafe trait Register: Copy {}
 
 /// The first column of group `group` of four. The last group overlaps the one before rather than leave its row.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn first_column(group: usize, width: usize) -> usize {
     (4 * group).min(width.saturating_sub(4))
 }
 
 /// The columns of the block at the start of `rows`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn load<T: Float, V: Block, A: Array<V>>(rows: &[T]) -> A {
     let rows = &rows[..A::LEN * V::LANES];
     let mut groups = [[V::splat(0.0); 4]; 8];
-    unroll!(group in 0..A::LEN.div_ceil(4) => {
+    unroll!(group in 0..A::QUADS => {
         let rest = &rows[first_column(group, A::LEN)..];
         groups[group] = V::transpose_in(Source { start: rest.as_ptr(), width: A::LEN, len: rest.len() });
     });
@@ -98,13 +98,13 @@ pub(super) fn load<T: Float, V: Block, A: Array<V>>(rows: &[T]) -> A {
 }
 
 /// Writes columns as the block at the start of `rows`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn store<T: Float, V: Block, A: Array<V>>(columns: &A, rows: &mut [T]) {
     let rows = &mut rows[..A::LEN * V::LANES];
     if const { A::LEN == 1 } {
         return columns[0].write_column(Sink { start: rows.as_mut_ptr(), width: 1, len: rows.len() });
     }
-    unroll!(group in 0..A::LEN.div_ceil(4) => {
+    unroll!(group in 0..A::QUADS => {
         let first = first_column(group, A::LEN);
         let rest = &mut rows[first..];
         let sink = Sink { start: rest.as_mut_ptr(), width: A::LEN, len: rest.len() };

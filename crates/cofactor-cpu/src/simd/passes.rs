@@ -2,7 +2,7 @@
 
 use cofactor_core::filter::{self, Enclosure, Verdict};
 use cofactor_core::lanes::{DoubleLanes, Mask};
-use cofactor_core::{Float, Formula, Status, unroll};
+use cofactor_core::{Float, Formula, Status};
 
 use super::Blocks;
 use super::block::{Block, load, store};
@@ -23,9 +23,9 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
     let (mut rows, mut values) = (&blocks.rows[..count * row_step], &mut blocks.values[..count * value_step]);
     let mut statuses = &mut blocks.statuses[..count * V::LANES];
     for undecided in blocks.undecided {
-        unroll!(line in 0..(F::INPUTS * V::LANES * size_of::<T>()).div_ceil(CACHE_LINE) => {
+        for line in 0..(row_step * size_of::<T>()).div_ceil(CACHE_LINE) {
             prefetch(rows.as_ptr().wrapping_byte_add(PREFETCH_BYTES + line * CACHE_LINE));
-        });
+        }
         *undecided = write(&stage(&load(rows)), values, statuses);
         any |= *undecided;
         (rows, values, statuses) = (&rows[row_step..], &mut values[value_step..], &mut statuses[V::LANES..]);
@@ -59,10 +59,12 @@ fn write<F: Formula, T: Float, V: Block>(verdict: &Verdict<F, V>, values: &mut [
     store(&verdict.answer, values);
     let (statuses, marks) = (&mut statuses[..V::LANES], verdict.marks.lanes());
     if (verdict.marks.degenerate | verdict.marks.at_infinity | verdict.marks.miss).any() {
-        let mut codes = [0; 2];
-        unroll!(half in 0..V::LANES.div_ceil(8) => unroll!(mark in 0..3 => {
-            codes[half] += bits_to_bytes((marks[mark].1.bits() >> (8 * half)) as u8) * u64::from(marks[mark].0.code());
-        }));
+        let marks = [marks[0].1.bits(), marks[1].1.bits(), marks[2].1.bits()].into_iter().zip(marks);
+        let mut codes = [0u64; 2];
+        for (bits, (status, _)) in marks {
+            codes[0] += bits_to_bytes(bits as u8) * u64::from(status.code());
+            codes[1] += bits_to_bytes((bits >> 8) as u8) * u64::from(status.code());
+        }
         let codes = [codes[0].to_le_bytes(), codes[1].to_le_bytes()];
         // SAFETY: the marks do not overlap, so each byte is zero or one status's code, and `statuses` is `LANES` long.
         unsafe { codes.as_ptr().cast::<Status>().copy_to_nonoverlapping(statuses.as_mut_ptr(), V::LANES) };
