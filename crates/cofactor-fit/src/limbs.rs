@@ -106,16 +106,16 @@ impl<S: Simd> Limbs<S> {
             while exponent_above(largest) - lift < exponent {
                 exponent -= STEP;
             }
-            let (to_units, from_units) = (power_of_two(-exponent - lift), power_of_two(exponent + lift));
+            let (to_units, minus_half_unit) = (power_of_two(-exponent - lift), -power_of_two(exponent + lift - 1));
             let (mut total, mut largest_rest) = (zero, zero);
             for (value, slot) in values.iter_mut().zip(self.vacant()) {
-                let units = *value * to_units;
-                let integer = nearest_integer::<S>(units);
-                // `units` is exact unless it underflowed, and then the integer is 0 and the value stays whole.
-                *value = integer.simd_eq(zero).select(*value, (units - integer) * from_units);
-                *slot = integer;
+                let integer = nearest_integer::<S>(*value * to_units);
+                // Taken off in two halves, as the whole could round up to 2^1024. Each difference is exact: it is no
+                // larger than the value, and a multiple of the value's last bit.
+                let rest = integer.mul_add(minus_half_unit, integer.mul_add(minus_half_unit, *value));
+                (*value, *slot) = (rest, integer);
                 total += integer;
-                largest_rest = largest_rest.max(value.abs());
+                largest_rest = largest_rest.max(rest.abs());
             }
             self.limbs.push(Limb { column, exponent, total: total.reduce_sum() });
             largest = largest_rest.reduce_max();
