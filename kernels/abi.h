@@ -1,0 +1,60 @@
+/* The structs and codes that Rust and the kernels share. src/cuda/abi.rs is their Rust side. */
+#ifndef COFACTOR_ABI_H
+#define COFACTOR_ABI_H
+
+/* NVRTC has no system headers. */
+typedef unsigned char cofactor_u8;
+typedef unsigned int cofactor_u32;
+typedef unsigned long long cofactor_u64;
+
+enum CofactorStatus {
+    COFACTOR_OK = 0,
+    COFACTOR_RESCALED = 1,
+    COFACTOR_AT_INFINITY = 2,
+    COFACTOR_DEGENERATE = 3,
+    COFACTOR_OUT_OF_RANGE = 4,
+    COFACTOR_NOT_FINITE = 5,
+    COFACTOR_MISS = 6,
+    COFACTOR_SNAPPED = 7,
+    /* The kernel could not decide, and the row's values mean nothing. No caller ever sees this code. */
+    COFACTOR_LEFT = 255
+};
+
+enum CofactorLimit { COFACTOR_BLOCK_THREADS = 128, COFACTOR_MOST_OPERANDS = 8 };
+
+/* Row r takes item indices[r * stride] of values, or item r * stride where indices is null. So a stride of 0 gives
+   every row the same item. values is aligned to 16 bytes. */
+typedef struct CofactorOperand {
+    const void *values;
+    const cofactor_u32 *indices;
+    cofactor_u64 stride;
+} CofactorOperand;
+
+/* The one parameter of a row kernel. */
+typedef struct CofactorBatch {
+    CofactorOperand operands[COFACTOR_MOST_OPERANDS];
+    /* If not 0, operands[0].values holds whole rows, and the other operands are unused. */
+    cofactor_u64 packed;
+    cofactor_u64 rows;
+    void *values; /* aligned to 16 bytes */
+    cofactor_u8 *statuses;
+} CofactorBatch;
+
+/* The one parameter of the kernels that carry left rows to the host and back. Sizes count 32-bit words. */
+typedef struct CofactorLeftRows {
+    CofactorBatch batch;
+    cofactor_u32 operand_words[COFACTOR_MOST_OPERANDS];
+    cofactor_u32 input_words;
+    cofactor_u32 output_words;
+    /* Gathering looks at the rows from begin up to end. Scattering uses the slots from begin up to end. */
+    cofactor_u64 begin;
+    cofactor_u64 end;
+    /* Gathering adds every left row to *found, and gives a slot to as many as there are slots. */
+    cofactor_u64 slots;
+    cofactor_u32 *found;
+    cofactor_u64 *slot_rows;
+    cofactor_u32 *slot_words; /* inputs when gathering, outputs when scattering */
+    cofactor_u8 *slot_statuses;
+} CofactorLeftRows;
+
+#endif

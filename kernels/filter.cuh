@@ -1,0 +1,104 @@
+// The filter's two stages, and the fast evaluation: the twin of cofactor-core's filter/mod.rs. docs/accuracy.md
+// derives every bound.
+//
+// A formula F has the static functions polynomials(row) and answer(judge, polynomials).
+#pragma once
+#include "numbers/fast.cuh"
+#include "numbers/grain.cuh"
+#include "numbers/pair.cuh"
+#include "numbers/single.cuh"
+
+namespace cofactor {
+
+// An interval around each polynomial.
+template <int P>
+struct Enclosure {
+    Vec<Ball, P> balls;
+    bool valid;  // whether nothing left the range in which the bounds hold
+};
+
+// What a stage makes of a row. With the status COFACTOR_LEFT, the outputs mean nothing.
+template <class T, int K>
+struct Verdict {
+    Vec<T, K> outputs;
+    u8 status;
+};
+
+// F's polynomials, in the number type N.
+template <class F, class N, class T, int K>
+COFACTOR_FN auto evaluate(const Vec<T, K> &row) {
+    Vec<N, K> inputs;
+    COFACTOR_EACH(i, 0, K) inputs[i] = N::input(row[i]);
+    return F::polynomials(inputs);
+}
+
+template <class F, int K>
+COFACTOR_FN int degree_of() {
+    const auto polynomials = F::polynomials(repeated<K>(Degree{1}));
+    int degree = 1;
+    COFACTOR_EACH(i, 0, polynomials.size) degree = larger(degree, polynomials[i].degree);
+    return degree;
+}
+
+// Whether every input is zero or large enough that no product of them has a bit below the floor.
+template <class F, class T, int K>
+COFACTOR_FN bool above_floor(const Vec<T, K> &row) {
+    const int degree = degree_of<F, K>();
+    // A float is a multiple of 2^-149, so only a high degree can take it below the floor.
+    if (sizeof(T) == 4 && degree * -149 >= FLOOR_EXPONENT) return true;
+    // In integers, to spare the scarcer double-precision units. Doubling drops the sign, and zero wraps round.
+    const u64 limit = 2 * to_bits(power_of_two(FLOOR_EXPONENT / degree + 52));
+    bool above = true;
+    COFACTOR_EACH(i, 0, K) above &= 2 * to_bits(row[i]) - 1 >= limit;
+    return above;
+}
+
+// The polynomials in Single or Pair. An overflow, or an input that is not finite, reaches a magnitude as infinity
+// or NaN.
+template <class F, class N, class T, int K>
+COFACTOR_FN auto enclose(const Vec<T, K> &row) {
+    const auto values = evaluate<F, N>(row);
+    constexpr int P = decltype(values)::size;
+    Enclosure<P> enclosure;
+    COFACTOR_EACH(i, 0, P) enclosure.balls[i] = values[i].ball();
+    double total = values[0].magnitude;
+    COFACTOR_EACH(i, 1, P) total = total + values[i].magnitude;
+    enclosure.valid = (total < CEILING) & above_floor<F>(row);
+    return enclosure;
+}
+
+// Normalises an enclosure in pairs, and gives a radius of zero to each polynomial that is provably exact.
+template <class F, class T, int K, int P>
+COFACTOR_FN Enclosure<P> sharpened(Enclosure<P> enclosure, const Vec<T, K> &row) {
+    const auto grains = evaluate<F, Grain>(row);
+    COFACTOR_EACH(i, 0, P) enclosure.balls[i] = grains[i].sharpen(enclosure.balls[i]);
+    return enclosure;
+}
+
+template <int P>
+COFACTOR_FN Enclosure<P> collapsed(Enclosure<P> enclosure) {
+    COFACTOR_EACH(i, 0, P) enclosure.balls[i] = enclosure.balls[i].collapsed();
+    return enclosure;
+}
+
+template <class F, class J, int P>
+COFACTOR_FN auto verdict_of(J judge, const Vec<typename J::Value, P> &values) {
+    const auto outputs = F::answer(judge, values);
+    return Verdict<typename J::Output, decltype(outputs)::size>{outputs, judge.marks.status()};
+}
+
+template <class F, class T, bool PAIRED, int P>
+COFACTOR_FN auto judged(const Enclosure<P> &enclosure) {
+    return verdict_of<F>(BallJudge<T, PAIRED>{{enclosure.valid}}, enclosure.balls);
+}
+
+// Leaves a row where anything is not finite, since processors disagree on the bits of a NaN.
+template <class F, class T, int K>
+COFACTOR_FN auto fast(const Vec<T, K> &row) {
+    const auto plain = evaluate<F, Plain<T>>(row);
+    Vec<T, decltype(plain)::size> values;
+    COFACTOR_EACH(i, 0, values.size) values[i] = plain[i].value;
+    return verdict_of<F>(PlainJudge<T>{{all_finite(values)}}, values);
+}
+
+}  // namespace cofactor

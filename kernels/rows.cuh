@@ -1,0 +1,109 @@
+// The kernel of every row operation. src/cuda/entry.rs writes a COFACTOR_ROW_KERNEL line for each entry in
+// cofactor-core's table, so nothing here lists the forms.
+#pragma once
+#include "filter.cuh"
+#include "memory.cuh"
+#include "operations/answer.cu"
+#include "operations/incidence.cu"
+#include "operations/interpolation.cu"
+#include "operations/linear.cu"
+#include "operations/metric.cu"
+#include "operations/predicates.cu"
+
+namespace cofactor {
+
+enum class Method {
+    exact,  // in doubled precision
+    signs,  // exact too, for an answer that needs no more than doubles
+    fast
+};
+
+// A row of operands of these widths.
+template <int... WIDTHS>
+struct Operands {
+    static_assert(sizeof...(WIDTHS) <= COFACTOR_MOST_OPERANDS, "a batch has no room for so many operands");
+    static constexpr int inputs = (WIDTHS + ...);
+
+    // Every thread of a launch takes the same branch.
+    template <class T>
+    static COFACTOR_FN Vec<T, inputs> load(const CofactorBatch &batch, u64 index) {
+        Vec<T, inputs> row;
+        if (batch.packed) {
+            load_item<inputs>(static_cast<const T *>(batch.operands[0].values), index, row.items);
+        } else {
+            load_operands<WIDTHS...>(batch.operands, index, row.items);
+        }
+        return row;
+    }
+
+    template <int WIDTH, int... REST, class T>
+    static COFACTOR_FN void load_operands(const CofactorOperand *operand, u64 index, T *to) {
+        load_item<WIDTH>(static_cast<const T *>(operand->values), item_of(*operand, index), to);
+        if constexpr (sizeof...(REST) > 0) load_operands<REST...>(operand + 1, index, to + WIDTH);
+    }
+};
+
+// F::algebra(taken..., and the operands of these widths from row[START] on).
+template <class F, int START, int WIDTH, int... REST, class Row, class... Taken>
+COFACTOR_FN auto call_algebra(const Row &row, const Taken &...taken) {
+    if constexpr (sizeof...(REST) > 0) {
+        return call_algebra<F, START + WIDTH, REST...>(row, taken..., slice<START, WIDTH>(row));
+    } else {
+        return F::algebra(taken..., slice<START, WIDTH>(row));
+    }
+}
+
+// Returns whether the row is decided.
+template <class F, class T>
+COFACTOR_FN bool store(const CofactorBatch &batch, u64 index, const Verdict<T, F::outputs> &verdict) {
+    store_item<F::outputs>(static_cast<T *>(batch.values), index, verdict.outputs.items);
+    batch.statuses[index] = verdict.status;
+    return verdict.status != COFACTOR_LEFT;
+}
+
+// A thread takes a row at a time. The second stage is rare, and loads the row again rather than have the first keep
+// it in registers.
+template <class F, class T, Method METHOD>
+COFACTOR_FN void answer_rows(const CofactorBatch &batch) {
+    COFACTOR_KEEP_LOOP
+    for (u64 index = first_row(); index < batch.rows; index += row_step()) {
+        if constexpr (METHOD == Method::fast) {
+            store<F>(batch, index, fast<F>(F::template load<T>(batch, index)));
+        } else if constexpr (METHOD == Method::exact && sizeof(T) == 8) {
+            const auto pairs = enclose<F, Pair>(F::template load<T>(batch, index));
+            if (store<F>(batch, index, judged<F, T, true>(pairs))) continue;
+            store<F>(batch, index, judged<F, T, true>(sharpened<F>(pairs, F::template load<T>(batch, index))));
+        } else {
+            const auto singles = enclose<F, Single>(F::template load<T>(batch, index));
+            if (store<F>(batch, index, judged<F, T, false>(singles))) continue;
+            const auto row = F::template load<T>(batch, index);
+            store<F>(batch, index, judged<F, T, false>(collapsed(sharpened<F>(enclose<F, Pair>(row), row))));
+        }
+    }
+}
+
+}  // namespace cofactor
+
+// Defines the struct NAME as a formula for filter.cuh. The last arguments are the operands' widths.
+#define COFACTOR_FORMULA(NAME, ALGEBRA, ANSWER, OUTPUTS, ...)                 \
+    struct NAME : cofactor::Operands<__VA_ARGS__> {                           \
+        static constexpr int outputs = OUTPUTS;                               \
+        template <class... Each>                                              \
+        static COFACTOR_FN auto algebra(const Each &...operands) {            \
+            return ALGEBRA(operands...);                                      \
+        }                                                                     \
+        template <class Row>                                                  \
+        static COFACTOR_FN auto polynomials(const Row &row) {                 \
+            return cofactor::call_algebra<NAME, 0, __VA_ARGS__>(row);         \
+        }                                                                     \
+        template <class Judge, class Values>                                  \
+        static COFACTOR_FN auto answer(Judge &judge, const Values &values) {  \
+            return ANSWER(judge, values);                                     \
+        }                                                                     \
+    }
+
+#define COFACTOR_ROW_KERNEL(NAME, FLOAT, METHOD, ALGEBRA, ANSWER, OUTPUTS, ...)                          \
+    COFACTOR_FORMULA(NAME##_formula, cofactor::ALGEBRA, cofactor::answer::ANSWER, OUTPUTS, __VA_ARGS__); \
+    COFACTOR_KERNEL NAME(const CofactorBatch batch) {                                                    \
+        cofactor::answer_rows<NAME##_formula, FLOAT, cofactor::Method::METHOD>(batch);                   \
+    }

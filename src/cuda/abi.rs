@@ -1,0 +1,51 @@
+//! The Rust side of kernels/abi.h, which documents every field. Pointers are device addresses.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The status byte of a row that a kernel could not decide.
+pub const LEFT: u8 = 255;
+pub const BLOCK_THREADS: u32 = 128;
+pub const MOST_OPERANDS: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Operand {
+    pub values: u64,
+    pub indices: u64,
+    pub stride: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Batch {
+    pub operands: [Operand; MOST_OPERANDS],
+    pub packed: u64,
+    pub rows: u64,
+    pub values: u64,
+    pub statuses: u64,
+}
+
+impl Batch {
+    /// Whole rows at `input`, with nowhere to put the results yet.
+    pub fn packed(input: u64, rows: usize) -> Self {
+        let mut batch = Self { packed: 1, rows: rows as u64, ..Self::default() };
+        batch.operands[0] = Operand { values: input, indices: 0, stride: 1 };
+        batch
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct LeftRows {
+    pub batch: Batch,
+    pub operand_words: [u32; MOST_OPERANDS],
+    pub input_words: u32,
+    pub output_words: u32,
+    pub begin: u64,
+    pub end: u64,
+    pub slots: u64,
+    pub found: u64,
+    pub slot_rows: u64,
+    pub slot_words: u64,
+    pub slot_statuses: u64,
+}

@@ -1,0 +1,122 @@
+//! Gets a kernel onto a card by the cheapest way that works: a built-in cubin, the disk cache, each NVRTC's cubin
+//! and then its PTX, and last the built-in PTX.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::driver::Context;
+use super::entry::Kernel;
+use super::error::CudaError;
+use super::resources::{Function, Module};
+use super::{cache, embedded, nvrtc};
+use crate::engine::lock;
+
+/// A kernel on the card, and where its code came from.
+#[derive(Clone, Debug)]
+pub(super) struct Loaded {
+    pub function: Function,
+    pub origin: String,
+}
+
+type Slot = Arc<OnceLock<Result<Loaded, CudaError>>>;
+
+/// A card's kernels. Each is loaded once, however many threads ask, and different ones load side by side.
+#[derive(Debug, Default)]
+pub(super) struct Loader {
+    kernels: Mutex<HashMap<String, Slot>>,
+}
+
+impl Loader {
+    pub fn get(&self, context: &Arc<Context>, kernel: &Kernel) -> Result<Loaded, CudaError> {
+        let slot = lock(&self.kernels).entry(kernel.name.clone()).or_default().clone();
+        slot.get_or_init(|| Search { context, kernel, refusals: Vec::new() }.run()).clone()
+    }
+}
+
+struct Search<'a> {
+    context: &'a Arc<Context>,
+    kernel: &'a Kernel,
+    /// Each way that has failed, and why.
+    refusals: Vec<String>,
+}
+
+impl Search<'_> {
+    fn run(mut self) -> Result<Loaded, CudaError> {
+        let card = &self.context.card;
+        if let Some(loaded) = self.built_in(false)? {
+            return Ok(loaded);
+        }
+        let cached = cache::Entry::new(self.kernel, card);
+        if let Some(image) = cached.as_ref().and_then(cache::Entry::read)
+            && let Some(loaded) = self.offer(&image, "the cache".to_owned())?
+        {
+            return Ok(loaded);
+        }
+        let mut found_compiler = false;
+        for candidate in nvrtc::candidates(Some(card.driver)) {
+            let compiler = match candidate.load() {
+                Ok(compiler) => compiler,
+                Err(_) if candidate.is_guess() => continue,
+                Err(why) => {
+                    self.refusals.push(why.to_owned());
+                    continue;
+                }
+            };
+            found_compiler = true;
+            if let Some((loaded, image)) = self.compile(compiler)? {
+                // A full or read-only cache costs the next job a compilation, and nothing else.
+                let _ = cached.map(|entry| entry.write(&image));
+                return Ok(loaded);
+            }
+        }
+        if let Some(loaded) = self.built_in(true)? {
+            return Ok(loaded);
+        }
+        let attempts = self.refusals.join("; ");
+        Err(if found_compiler {
+            let (kernel, driver) = (self.kernel.name.clone(), card.driver.to_string());
+            CudaError::NoKernel { kernel, architecture: card.architecture, driver, attempts }
+        } else {
+            CudaError::NoCompiler { detail: if attempts.is_empty() { attempts } else { format!(" ({attempts})") } }
+        })
+    }
+
+    fn built_in(&mut self, is_ptx: bool) -> Result<Option<Loaded>, CudaError> {
+        let Some(image) = embedded::image(&self.kernel.module, self.context.card.architecture, is_ptx) else {
+            return Ok(None);
+        };
+        let kind = if is_ptx { "PTX" } else { "cubin" };
+        self.offer(image.bytes, format!("the built-in {kind} for sm_{}", image.architecture))
+    }
+
+    fn compile(&mut self, compiler: &nvrtc::Nvrtc) -> Result<Option<(Loaded, Vec<u8>)>, CudaError> {
+        match compiler.compile(&self.kernel.source, self.context.card.architecture) {
+            Ok(nvrtc::Compiled { cubin, ptx }) => {
+                for (kind, image) in [("cubin", cubin), ("PTX", ptx)] {
+                    if let Some(image) = image
+                        && let Some(loaded) = self.offer(&image, format!("NVRTC {}'s {kind}", compiler.version))?
+                    {
+                        return Ok(Some((loaded, image)));
+                    }
+                }
+            }
+            Err(why) => self.refusals.push(format!("NVRTC {}: {why}", compiler.version)),
+        }
+        Ok(None)
+    }
+
+    /// `None` if the driver refuses this image; an error if it would refuse any.
+    fn offer(&mut self, image: &[u8], origin: String) -> Result<Option<Loaded>, CudaError> {
+        // SAFETY: every image comes from nvcc, from NVRTC, or from the cache with its checksum intact.
+        let module = unsafe { Module::load(self.context, image) };
+        match module.and_then(|module| module.function(&self.kernel.name)) {
+            Ok(function) => Ok(Some(Loaded { function, origin })),
+            // Codes 200 to 399 are about images and their compilation, and 500 is a name not found.
+            Err(CudaError::Driver { code: code @ (200..=399 | 500), description, .. }) => {
+                self.refusals.push(format!("{origin}: {description}, code {code}"));
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+}

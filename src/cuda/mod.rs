@@ -1,0 +1,101 @@
+//! The CUDA back end: a safe wrapper on the driver, and the ways to get kernels/ onto a card.
+
+pub(crate) mod abi;
+pub(crate) mod cache;
+mod driver;
+pub(crate) mod embedded;
+mod entry;
+mod error;
+mod lane;
+mod loader;
+pub(crate) mod nvrtc;
+mod pipeline;
+mod resident;
+mod resources;
+mod toolkits;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+pub(crate) use self::driver::{Card, Driver};
+pub(crate) use self::entry::Kernel;
+pub use self::error::CudaError;
+pub(crate) use self::lane::LANE_BYTES;
+pub(crate) use self::resident::{ResidentBatch, answers};
+pub(crate) use self::resources::Buffer;
+
+/// A started card. Any number of threads may use it at once.
+#[derive(Debug)]
+pub(crate) struct Gpu {
+    lanes: lane::Lanes,
+    loader: loader::Loader,
+    context: Arc<driver::Context>,
+}
+
+impl Gpu {
+    pub fn start(card: Card) -> Result<Self, CudaError> {
+        let context = driver::Context::retain(card)?;
+        let lanes = lane::Lanes::new(&context);
+        // The first lane is made now, so that arrays which fill the card can still be read back.
+        lanes.take()?;
+        Ok(Self { lanes, loader: loader::Loader::default(), context })
+    }
+
+    pub fn card(&self) -> &Card {
+        &self.context.card
+    }
+
+    /// Whether this card's kernels can read `buffer`.
+    pub fn holds(&self, buffer: &Buffer) -> bool {
+        buffer.context.card.ordinal == self.card().ordinal
+    }
+
+    fn function(&self, kernel: &Kernel) -> Result<resources::Function, CudaError> {
+        self.loader.get(&self.context, kernel).map(|loaded| loaded.function)
+    }
+
+    /// Loads a kernel, and says where its code came from.
+    pub fn origin(&self, kernel: &Kernel) -> Result<String, CudaError> {
+        self.loader.get(&self.context, kernel).map(|loaded| loaded.origin)
+    }
+
+    /// Device memory with arbitrary contents.
+    pub fn allocate(&self, bytes: usize) -> Result<Buffer, CudaError> {
+        Buffer::new(&self.context, bytes)
+    }
+
+    /// Copies `bytes` to new device memory, with the threads of the current rayon pool. Hold no lock across this
+    /// call that another task of the pool may wait for.
+    pub fn upload(&self, bytes: &[u8]) -> Result<Buffer, CudaError> {
+        let buffer = self.allocate(bytes.len())?;
+        bytes.par_chunks(LANE_BYTES).enumerate().try_for_each(|(index, share)| {
+            let mut lane = self.lanes.take()?;
+            let mut address = buffer.address() + (index * LANE_BYTES) as u64;
+            for piece in share.chunks(lane.bytes()) {
+                lane.host()?[..piece.len()].copy_from_slice(piece);
+                // SAFETY: the piece lies as far into the new buffer as into `bytes`, which is as long.
+                unsafe { lane.send_to(address, 0..piece.len()) }?;
+                address += piece.len() as u64;
+            }
+            lane.wait()
+        })?;
+        Ok(buffer)
+    }
+
+    /// Copies the whole of a buffer of this card to `bytes`, with the threads of the current rayon pool.
+    pub fn download(&self, buffer: &Buffer, bytes: &mut [u8]) -> Result<(), CudaError> {
+        assert!(self.holds(buffer) && buffer.bytes() == bytes.len(), "a buffer is read by its card, whole");
+        bytes.par_chunks_mut(LANE_BYTES).enumerate().try_for_each(|(index, share)| {
+            let mut lane = self.lanes.take()?;
+            let mut address = buffer.address() + (index * LANE_BYTES) as u64;
+            for piece in share.chunks_mut(lane.bytes()) {
+                // SAFETY: the piece lies as far into the borrowed buffer as into `bytes`, which is as long.
+                unsafe { lane.fetch_from(address, 0..piece.len()) }?;
+                piece.copy_from_slice(&lane.host()?[..piece.len()]);
+                address += piece.len() as u64;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! Runs a batch in host memory on a card, chunk by chunk.
+//!
+//! A few threads each take two lanes. While the card copies and computes one lane's chunk, the thread collects the
+//! other's results and stages the next rows. Whatever fails, every row is either answered or handed back.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::Gpu;
+use super::error::CudaError;
+use super::lane::{LANE_BYTES, Lane, MOST_LANES, SECTION_ALIGNMENT};
+use super::resources::Function;
+use crate::engine::{DeviceChunk, Job, RowShape, lock};
+
+/// What became of a batch.
+pub(crate) struct Outcome<J> {
+    /// Rows that kernels ran on and left to the exact path. They have their answers.
+    pub exact_rows: usize,
+    /// The first failure, if any.
+    pub error: Option<CudaError>,
+    /// The pieces of the batch that have no answers, because of `error`.
+    pub undone: Vec<J>,
+}
+
+impl Gpu {
+    /// Runs `job` with the threads of the current rayon pool.
+    pub(crate) fn run<J: Job>(&self, job: J) -> Outcome<J> {
+        let prepared = self.function(&job.kernel()).and_then(|kernel| Ok((kernel, job.resident(self)?)));
+        let (kernel, resident) = match prepared {
+            Ok(prepared) => prepared,
+            Err(error) => return Outcome { exact_rows: 0, error: Some(error), undone: vec![job] },
+        };
+        let shape = job.shape();
+        let pairs_of_chunks = (job.rows() * shape.bytes()).div_ceil(2 * LANE_BYTES);
+        let threads = pairs_of_chunks.min(rayon::current_num_threads()).clamp(1, MOST_LANES / 2);
+        let progress = Mutex::new(Progress { waiting: vec![job], unfinished: Vec::new(), error: None });
+        let pipeline = Pipeline { gpu: self, kernel, resident, shape, progress };
+        (0..threads).into_par_iter().for_each(|_| pipeline.work());
+
+        let Progress { waiting, unfinished, error } = std::mem::take(&mut *lock(&pipeline.progress));
+        let exact_rows = unfinished.iter().map(|(_, left)| left.len()).sum();
+        unfinished.into_par_iter().for_each(|(chunk, left)| chunk.finish(&left));
+        Outcome { exact_rows, error, undone: waiting }
+    }
+}
+
+struct Progress<J> {
+    /// Rows that no lane has.
+    waiting: Vec<J>,
+    /// Collected chunks, with the rows that their kernel left.
+    unfinished: Vec<(J, Vec<u32>)>,
+    error: Option<CudaError>,
+}
+
+impl<J> Default for Progress<J> {
+    fn default() -> Self {
+        Self { waiting: Vec::new(), unfinished: Vec::new(), error: None }
+    }
+}
+
+struct Pipeline<'a, J: Job> {
+    gpu: &'a Gpu,
+    kernel: Function,
+    resident: J::Resident,
+    shape: RowShape,
+    progress: Mutex<Progress<J>>,
+}
+
+impl<J: Job> Pipeline<'_, J> {
+    fn work(&self) {
+        let mut in_flight = [None, None];
+        if let Err(error) = self.alternate(&mut in_flight) {
+            let mut progress = lock(&self.progress);
+            progress.error.get_or_insert(error);
+            progress.waiting.extend(in_flight.into_iter().flatten());
+        }
+    }
+
+    /// A chunk stays in `in_flight` from before its first call to the driver until it is collected.
+    fn alternate(&self, in_flight: &mut [Option<J>; 2]) -> Result<(), CudaError> {
+        let mut lanes = vec![self.gpu.lanes.take()?];
+        let mut turn = 0;
+        loop {
+            let (lane, slot) = (&mut *lanes[turn], &mut in_flight[turn]);
+            self.collect(lane, slot)?;
+            *slot = self.next_chunk(lane)?;
+            if let Some(chunk) = slot {
+                self.start(lane, chunk)?;
+            } else if in_flight.iter().all(Option::is_none) {
+                return Ok(());
+            }
+            if lanes.len() == 1 && !lock(&self.progress).waiting.is_empty() {
+                lanes.extend(self.gpu.lanes.try_take()?);
+            }
+            turn = (turn + 1) % lanes.len();
+        }
+    }
+
+    fn next_chunk(&self, lane: &Lane) -> Result<Option<J>, CudaError> {
+        let padding = SECTION_ALIGNMENT * self.shape.outputs.len();
+        let capacity = lane.bytes().saturating_sub(padding) / self.shape.bytes();
+        if capacity == 0 {
+            return Err(CudaError::OutOfMemory { memory: "GPU staging", bytes: self.shape.bytes() });
+        }
+        let mut progress = lock(&self.progress);
+        if progress.error.is_some() {
+            return Ok(None);
+        }
+        Ok(progress.waiting.pop().map(|rest| {
+            if rest.rows() <= capacity {
+                return rest;
+            }
+            let (chunk, rest) = rest.split_at(capacity);
+            progress.waiting.push(rest);
+            chunk
+        }))
+    }
+
+    fn start(&self, lane: &mut Lane, chunk: &J) -> Result<(), CudaError> {
+        let Sections { input, outputs } = Sections::new(&self.shape, chunk.rows());
+        chunk.stage(&mut lane.host()?[input.clone()]);
+        let addresses = DeviceChunk {
+            input: lane.address(input.start),
+            outputs: outputs.iter().map(|section| lane.address(section.start)).collect(),
+        };
+        lane.send(input)?;
+        // SAFETY: `Job`'s contract keeps the kernel inside this lane and `self.resident`, which outlives the lease.
+        unsafe { lane.launch(&self.kernel, chunk.rows(), chunk.arguments(&self.resident, &addresses)) }?;
+        outputs.into_iter().try_for_each(|section| lane.fetch(section))
+    }
+
+    fn collect(&self, lane: &mut Lane, slot: &mut Option<J>) -> Result<(), CudaError> {
+        let host = lane.host()?;
+        let Some(mut chunk) = slot.take() else { return Ok(()) };
+        let sections = Sections::new(&self.shape, chunk.rows()).outputs;
+        let left = chunk.collect(&sections.into_iter().map(|section| &host[section]).collect::<Vec<_>>());
+        if !left.is_empty() {
+            lock(&self.progress).unfinished.push((chunk, left));
+        }
+        Ok(())
+    }
+}
+
+/// Where a chunk's arrays lie in a lane.
+struct Sections {
+    input: Range<usize>,
+    outputs: Vec<Range<usize>>,
+}
+
+impl Sections {
+    fn new(shape: &RowShape, rows: usize) -> Self {
+        let mut end = 0usize;
+        let mut cut = |row_bytes: usize| {
+            let start = end.next_multiple_of(SECTION_ALIGNMENT);
+            end = start + rows * row_bytes;
+            start..end
+        };
+        Self { input: cut(shape.input), outputs: shape.outputs.iter().copied().map(cut).collect() }
+    }
+}

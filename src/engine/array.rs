@@ -1,0 +1,145 @@
+//! Arrays that live where their engine computes.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use cofactor_core::Status;
+
+use super::{Error, Report, decode_statuses};
+use crate::cuda::{Buffer, CudaError, Gpu};
+
+/// Numbers in a GPU's memory if their engine has a GPU, and in the host's if not. See [`Engine::apply`].
+///
+/// [`Engine::apply`]: crate::Engine::apply
+pub struct Array<T>(pub(super) Storage<T>);
+
+pub(super) enum Storage<T> {
+    Host(Vec<T>),
+    Gpu(Arc<Gpu>, Buffer),
+}
+
+impl<T> Array<T> {
+    /// How many numbers it holds.
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Storage::Host(items) => items.len(),
+            Storage::Gpu(_, buffer) => buffer.bytes() / size_of::<T>(),
+        }
+    }
+
+    /// Whether it holds none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether it is in a GPU's memory.
+    pub fn is_on_gpu(&self) -> bool {
+        matches!(self.0, Storage::Gpu(..))
+    }
+
+    /// Its address, if it is on this card.
+    pub(super) fn address_on(&self, gpu: &Gpu) -> Option<u64> {
+        match &self.0 {
+            Storage::Gpu(_, buffer) if gpu.holds(buffer) => Some(buffer.address()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn allocate(gpu: &Arc<Gpu>, len: usize) -> Result<Self, CudaError> {
+        Ok(Self(Storage::Gpu(gpu.clone(), gpu.allocate(len.saturating_mul(size_of::<T>()))?)))
+    }
+
+    pub(super) fn on_host(&self) -> Result<Cow<'_, [T]>, CudaError>
+    where
+        T: Pod,
+    {
+        match &self.0 {
+            Storage::Host(items) => Ok(Cow::Borrowed(items)),
+            Storage::Gpu(gpu, buffer) => {
+                let bytes = buffer.bytes();
+                let mut items = bytemuck::allocation::try_zeroed_vec(self.len())
+                    .map_err(|()| CudaError::OutOfMemory { memory: "host", bytes })?;
+                gpu.download(buffer, bytemuck::cast_slice_mut(&mut items))?;
+                Ok(Cow::Owned(items))
+            }
+        }
+    }
+}
+
+impl<T: cofactor_core::Float> Array<T> {
+    /// Copies it to the host, with the threads of the current rayon pool.
+    ///
+    /// # Errors
+    /// If its GPU has failed.
+    pub fn to_vec(&self) -> Result<Vec<T>, Error> {
+        Ok(self.on_host()?.into_owned())
+    }
+}
+
+impl Array<Status> {
+    /// Copies the statuses to the host, with the threads of the current rayon pool.
+    ///
+    /// # Errors
+    /// If their GPU has failed.
+    pub fn to_statuses(&self) -> Result<Vec<Status>, Error> {
+        match &self.0 {
+            Storage::Host(statuses) => Ok(statuses.clone()),
+            Storage::Gpu(gpu, buffer) => {
+                let (mut codes, mut statuses) = (vec![0; self.len()], vec![Status::Ok; self.len()]);
+                gpu.download(buffer, &mut codes)?;
+                // No row is left in an array that a caller can see.
+                decode_statuses(&codes, &mut statuses);
+                Ok(statuses)
+            }
+        }
+    }
+}
+
+impl<T> Default for Array<T> {
+    fn default() -> Self {
+        Self(Storage::Host(Vec::new()))
+    }
+}
+
+impl<T> fmt::Debug for Array<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Array").field("len", &self.len()).field("on_gpu", &self.is_on_gpu()).finish()
+    }
+}
+
+/// A table of indices, such as the three vertices of each triangle, from [`Engine::upload_indices`].
+///
+/// [`Engine::upload_indices`]: crate::Engine::upload_indices
+#[derive(Debug)]
+pub struct Indices {
+    pub(super) table: Array<u32>,
+    /// The largest index of each column, so that a batch is checked without reading the table back.
+    pub(super) largest: Vec<u32>,
+}
+
+impl Indices {
+    /// How many rows the table has.
+    pub fn rows(&self) -> usize {
+        self.table.len() / self.largest.len()
+    }
+}
+
+/// The results of [`Engine::apply`](crate::Engine::apply), still where they were computed.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ArrayOutput<T> {
+    /// [`Form::outputs`](crate::Form::outputs) values for each row.
+    pub values: Array<T>,
+    /// One for each row.
+    pub statuses: Array<Status>,
+    /// Where the rows ran.
+    pub report: Report,
+}
+
+impl<T> Default for ArrayOutput<T> {
+    fn default() -> Self {
+        Self { values: Array::default(), statuses: Array::default(), report: Report::default() }
+    }
+}

@@ -1,0 +1,249 @@
+//! The engine: runs batches on the chosen device, and falls back where it may.
+
+mod array;
+mod array_rows;
+mod auto;
+mod builder;
+mod cost;
+mod device;
+mod error;
+mod job;
+mod resident;
+mod row_job;
+mod survey;
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use cofactor_core::{Float, Form, Precision, Rows, Status};
+use cofactor_cpu::Level;
+
+pub use self::array::{Array, ArrayOutput, Indices};
+pub use self::array_rows::{ArrayColumn, ArrayRows};
+use self::auto::{Auto, Work};
+pub use self::builder::EngineBuilder;
+pub use self::device::{Device, ParseDeviceError};
+pub use self::error::Error;
+pub(crate) use self::job::{DeviceChunk, Job, RowShape};
+use self::row_job::RowJob;
+pub(crate) use self::row_job::decode_statuses;
+pub use self::survey::{GpuInfo, Survey};
+use crate::cuda::{CudaError, Gpu, LANE_BYTES};
+
+/// Runs batches of rows on the CPU's threads or on a GPU, with the same bits from each.
+///
+/// Build one and keep it. Any number of threads may use it at once.
+///
+/// ```
+/// use cofactor::{Engine, Form, Rows, Status};
+///
+/// let engine = Engine::builder().build()?;
+/// let matrices = [1.0, 2.0, 3.0, 4.0, /* and */ 0.1, 0.2, 0.2, 0.4];
+/// let output = engine.run(Rows::packed(Form::Det2, &matrices)?)?;
+/// assert_eq!(output.values, [-2.0, 0.0]);
+/// assert_eq!(output.statuses, [Status::Ok; 2]);
+/// # Ok::<(), cofactor::Error>(())
+/// ```
+pub struct Engine {
+    backend: Backend,
+    /// Without one, work runs on the caller's rayon pool.
+    pool: Option<rayon::ThreadPool>,
+    precision: Precision,
+}
+
+enum Backend {
+    Cpu,
+    Auto(Auto),
+    Cuda(Arc<Gpu>),
+}
+
+/// The results of a batch.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Output<T> {
+    /// [`Form::outputs`] values for each row.
+    pub values: Vec<T>,
+    /// One for each row.
+    pub statuses: Vec<Status>,
+}
+
+/// Where the rows of a batch ran. Reports add up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Rows that a CUDA kernel ran on.
+    pub gpu_rows: usize,
+    /// All the other rows.
+    pub cpu_rows: usize,
+    /// Rows of either kind that the filter left to the exact path, which runs on the CPU.
+    pub exact_rows: usize,
+}
+
+impl std::ops::AddAssign for Report {
+    fn add_assign(&mut self, other: Self) {
+        self.gpu_rows += other.gpu_rows;
+        self.cpu_rows += other.cpu_rows;
+        self.exact_rows += other.exact_rows;
+    }
+}
+
+impl Engine {
+    /// An exact engine on the caller's rayon pool, which never looks for a GPU.
+    #[must_use]
+    pub fn cpu() -> Self {
+        Self { backend: Backend::Cpu, pool: None, precision: Precision::Exact }
+    }
+
+    /// The default settings: exact, on [`Device::Auto`].
+    pub fn builder() -> EngineBuilder {
+        EngineBuilder::default()
+    }
+
+    /// Answers every row.
+    ///
+    /// # Errors
+    /// If there is no memory for the results, or if a required GPU fails.
+    pub fn run<T: Float>(&self, rows: Rows<'_, T>) -> Result<Output<T>, Error> {
+        let mut output = Output::blank(rows.form(), rows.len())?;
+        self.run_into(rows, &mut output.values, &mut output.statuses)?;
+        Ok(output)
+    }
+
+    /// Answers every row into the caller's buffers: [`Form::outputs`] values and one status for each.
+    ///
+    /// # Errors
+    /// If a buffer has another length, or if a required GPU fails. The buffers then hold no usable results.
+    pub fn run_into<T: Float>(
+        &self,
+        rows: Rows<'_, T>,
+        values: &mut [T],
+        statuses: &mut [Status],
+    ) -> Result<Report, Error> {
+        Error::check_length("the buffer of values", rows.len().saturating_mul(rows.form().outputs()), values.len())?;
+        Error::check_length("the buffer of statuses", rows.len(), statuses.len())?;
+        self.dispatch(RowJob { rows, precision: self.precision, values, statuses })
+    }
+
+    /// For a job that will come in many batches: how many rows to put in each if the job belongs on the GPU, and
+    /// `None` if it belongs on the CPU, where batches that fit the cache are best.
+    ///
+    /// [`Device::Auto`] weighs the whole job here, and starts the GPU if it will pay.
+    pub fn batch_rows<T: Float>(&self, form: Form, total_rows: Option<u64>) -> Option<usize> {
+        self.gpu_batch_rows(&row_job::shape::<T>(form), cost::cpu_nanoseconds::<T>(form, self.precision), total_rows)
+    }
+
+    /// Runs `work` on the engine's threads, so that its own use of rayon shares them.
+    pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    /// How many CPU threads it uses.
+    pub fn threads(&self) -> usize {
+        self.pool.as_ref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
+    }
+
+    /// Whether it is exact or fast.
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    /// The device in use now, for a person to read: `cuda:0 (NVIDIA H100)` or `cpu (avx2, 8 threads)`.
+    pub fn description(&self) -> String {
+        let gpu = match &self.backend {
+            Backend::Cpu => None,
+            Backend::Auto(auto) => auto.running(),
+            Backend::Cuda(gpu) => Some(gpu.clone()),
+        };
+        match (gpu, self.threads()) {
+            (Some(gpu), _) => format!("cuda:{} ({})", gpu.card().ordinal, gpu.card().name),
+            (None, 1) => format!("cpu ({}, 1 thread)", Level::current()),
+            (None, threads) => format!("cpu ({}, {threads} threads)", Level::current()),
+        }
+    }
+
+    /// [`Self::batch_rows`] for any kind of [`Job`].
+    pub(crate) fn gpu_batch_rows(
+        &self,
+        shape: &RowShape,
+        cpu_nanoseconds: f64,
+        total_rows: Option<u64>,
+    ) -> Option<usize> {
+        let batch = (4 * LANE_BYTES / shape.bytes()).max(1);
+        self.gpu_for(total_rows.unwrap_or(batch as u64), shape, cpu_nanoseconds).map(|_| batch)
+    }
+
+    /// Runs a job where it belongs, and on the CPU whatever a GPU that may fail has left undone.
+    pub(crate) fn dispatch<J: Job>(&self, job: J) -> Result<Report, Error> {
+        let rows = job.rows();
+        let wanted = rows > 0 && !matches!(self.backend, Backend::Cpu);
+        let Some(gpu) = wanted.then(|| self.gpu_for(rows as u64, &job.shape(), job.cpu_nanoseconds())).flatten() else {
+            return Ok(self.on_cpu(job));
+        };
+        let outcome = self.install(|| gpu.run(job));
+        if let Some(error) = outcome.error {
+            self.fall_back(error)?;
+        }
+        let undone_rows: usize = outcome.undone.iter().map(Job::rows).sum();
+        let mut report = Report { gpu_rows: rows - undone_rows, cpu_rows: 0, exact_rows: outcome.exact_rows };
+        outcome.undone.into_iter().for_each(|piece| report += self.on_cpu(piece));
+        Ok(report)
+    }
+
+    fn on_cpu(&self, job: impl Job) -> Report {
+        let cpu_rows = job.rows();
+        let exact_rows = if job.is_serial() { job.run_on_cpu() } else { self.install(|| job.run_on_cpu()) };
+        Report { gpu_rows: 0, cpu_rows, exact_rows }
+    }
+
+    fn gpu_for(&self, rows: u64, shape: &RowShape, cpu_nanoseconds: f64) -> Option<Arc<Gpu>> {
+        match &self.backend {
+            Backend::Auto(auto) => {
+                auto.gpu_for(Work { rows, bytes: shape.bytes(), cpu_nanoseconds, threads: self.threads() })
+            }
+            _ => self.gpu(),
+        }
+    }
+
+    /// The GPU if there can be one, whatever the work.
+    fn gpu(&self) -> Option<Arc<Gpu>> {
+        match &self.backend {
+            Backend::Cpu => None,
+            Backend::Auto(auto) => auto.gpu(),
+            Backend::Cuda(gpu) => Some(gpu.clone()),
+        }
+    }
+
+    /// `Ok` if the work may go on, on the CPU, after this failure.
+    fn fall_back(&self, error: CudaError) -> Result<(), Error> {
+        let Backend::Auto(auto) = &self.backend else { return Err(error.into()) };
+        auto.give_up(&error);
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("device", &self.description()).field("precision", &self.precision).finish()
+    }
+}
+
+impl<T: Float> Output<T> {
+    /// A batch of one-for-all operands can claim any number of rows, so even this size may be refused.
+    fn blank(form: Form, rows: usize) -> Result<Self, Error> {
+        let values = bytemuck::allocation::try_zeroed_vec(rows.saturating_mul(form.outputs()));
+        let mut statuses = Vec::new();
+        let (Ok(values), Ok(())) = (values, statuses.try_reserve_exact(rows)) else {
+            return Err(Error::OutOfMemory { rows });
+        };
+        statuses.resize(rows, Status::Ok);
+        Ok(Self { values, statuses })
+    }
+}
+
+/// No lock of this crate guards an invariant that a panic could break, so a poisoned one is as good as any.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

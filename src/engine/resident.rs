@@ -1,0 +1,129 @@
+//! The engine's operations on arrays that stay where they are computed.
+
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use cofactor_core::Float;
+
+use super::array::Storage;
+use super::{Array, ArrayOutput, ArrayRows, Backend, Engine, Error, Indices, Output, Report, RowJob};
+use crate::cuda::{CudaError, Gpu, ResidentBatch, abi};
+
+impl Engine {
+    /// Copies numbers to where this engine computes. [`Device::Auto`](crate::Device::Auto) takes that to be the GPU
+    /// whenever there is one.
+    ///
+    /// # Errors
+    /// If a required GPU has no room, or fails.
+    pub fn upload<T: Float>(&self, values: &[T]) -> Result<Array<T>, Error> {
+        self.place(values)
+    }
+
+    /// Copies a table of indices, such as a mesh's triangles, to where this engine computes.
+    ///
+    /// # Errors
+    /// If a required GPU has no room, or fails.
+    pub fn upload_indices<const COLUMNS: usize>(&self, rows: &[[u32; COLUMNS]]) -> Result<Indices, Error> {
+        const { assert!(COLUMNS > 0, "a table of indices needs a column") };
+        let largest = rows.iter().fold([0; COLUMNS], |largest, row| std::array::from_fn(|k| row[k].max(largest[k])));
+        Ok(Indices { table: self.place(rows.as_flattened())?, largest: largest.to_vec() })
+    }
+
+    /// Answers rows made of arrays, and leaves the results beside them, ready for the next operation.
+    ///
+    /// On a GPU only the rows that need the exact path visit the host. The same code runs without a GPU.
+    ///
+    /// ```
+    /// use cofactor::{ArrayColumn, ArrayRows, Engine, Form};
+    ///
+    /// let engine = Engine::builder().build()?;
+    /// let vertices = engine.upload(&[0.0, 0.0, 1.0, 1.0, 0.0, 1.0, 0.0, 1.0, 1.0])?;
+    /// let triangles = engine.upload_indices(&[[0, 1, 2]])?;
+    /// let z_axis = engine.upload(&[0.0, 0.0, 1.0, 0.0, 0.0, 0.0])?;
+    ///
+    /// let corners = [0, 1, 2].map(|column| ArrayColumn::Indexed { values: &vertices, indices: &triangles, column });
+    /// let planes = engine.apply(&ArrayRows::columns(Form::PlaneFromPoints, 1, &corners)?)?;
+    /// let pairs = [ArrayColumn::Same(&z_axis), ArrayColumn::Each(&planes.values)];
+    /// let points = engine.apply(&ArrayRows::columns(Form::PointFromLinePlane, 1, &pairs)?)?;
+    /// assert_eq!(points.values.to_vec()?, [0.0, 0.0, 1.0]);
+    /// # Ok::<(), cofactor::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a required GPU fails or does not hold the arrays, or if a failed GPU has taken an array with it.
+    pub fn apply<T: Float>(&self, rows: &ArrayRows<'_, T>) -> Result<ArrayOutput<T>, Error> {
+        let mut output = ArrayOutput::default();
+        self.apply_into(rows, &mut output)?;
+        Ok(output)
+    }
+
+    /// As [`Self::apply`], reusing the memory of `output` if it has the right size and place.
+    ///
+    /// # Errors
+    /// As [`Self::apply`]. `output` is then empty.
+    pub fn apply_into<T: Float>(&self, rows: &ArrayRows<'_, T>, output: &mut ArrayOutput<T>) -> Result<(), Error> {
+        let mut spare = std::mem::take(output);
+        *output = self.install(|| {
+            match self.gpu().and_then(|gpu| Some((rows.addresses_on(&gpu)?, gpu))) {
+                Some((addresses, gpu)) => match self.apply_on_gpu(&gpu, rows, addresses, std::mem::take(&mut spare)) {
+                    Ok(output) => return Ok(output),
+                    Err(error) => self.fall_back(error)?,
+                },
+                None if matches!(self.backend, Backend::Cuda(_)) => return Err(Error::ForeignArray),
+                None => {}
+            }
+            self.apply_on_cpu(rows, spare)
+        })?;
+        Ok(())
+    }
+
+    fn place<T: Pod>(&self, items: &[T]) -> Result<Array<T>, Error> {
+        if let Some(gpu) = self.gpu() {
+            let bytes = bytemuck::cast_slice(items);
+            match self.install(|| gpu.upload(bytes)) {
+                Ok(buffer) => return Ok(Array(Storage::Gpu(gpu, buffer))),
+                Err(error) => self.fall_back(error)?,
+            }
+        }
+        Ok(Array(Storage::Host(items.to_vec())))
+    }
+
+    fn apply_on_gpu<T: Float>(
+        &self,
+        gpu: &Arc<Gpu>,
+        rows: &ArrayRows<'_, T>,
+        mut addresses: abi::Batch,
+        spare: ArrayOutput<T>,
+    ) -> Result<ArrayOutput<T>, CudaError> {
+        let values = reuse(spare.values, gpu, rows.count.saturating_mul(rows.form.outputs()), &mut addresses.values)?;
+        let statuses = reuse(spare.statuses, gpu, rows.count, &mut addresses.statuses)?;
+        let batch = ResidentBatch { form: rows.form, precision: self.precision, addresses };
+        // SAFETY: `ArrayRows` checked every length and index and borrows the operands, and the results' arrays are
+        // ours and of the right size.
+        let exact_rows = unsafe { gpu.run_resident::<T>(&batch) }?;
+        Ok(ArrayOutput { values, statuses, report: Report { gpu_rows: rows.count, cpu_rows: 0, exact_rows } })
+    }
+
+    fn apply_on_cpu<T: Float>(&self, rows: &ArrayRows<'_, T>, spare: ArrayOutput<T>) -> Result<ArrayOutput<T>, Error> {
+        let Output { mut values, mut statuses } = match (spare.values.0, spare.statuses.0) {
+            (Storage::Host(values), Storage::Host(statuses))
+                if statuses.len() == rows.count && values.len() == rows.count * rows.form.outputs() =>
+            {
+                Output { values, statuses }
+            }
+            _ => Output::blank(rows.form, rows.count)?,
+        };
+        let precision = self.precision;
+        let report =
+            rows.on_host(|rows| self.on_cpu(RowJob { rows, precision, values: &mut values, statuses: &mut statuses }))?;
+        Ok(ArrayOutput { values: Array(Storage::Host(values)), statuses: Array(Storage::Host(statuses)), report })
+    }
+}
+
+/// An array of `len` items on the card, which is `spare` if that fits, and its address.
+fn reuse<T>(spare: Array<T>, gpu: &Arc<Gpu>, len: usize, address: &mut u64) -> Result<Array<T>, CudaError> {
+    let fitting = Some(spare).filter(|spare| spare.len() == len && spare.address_on(gpu).is_some());
+    let array = fitting.map_or_else(|| Array::allocate(gpu, len), Ok)?;
+    *address = array.address_on(gpu).unwrap_or_default();
+    Ok(array)
+}
