@@ -1,0 +1,110 @@
+"""Contestants, and the race between them.
+
+A contestant in another process is started as `PROGRAM WORK DTYPE THREADS ROWS INPUT OUTPUT`. It repeats the raw rows of
+INPUT until it has ROWS, answers them, writes the answers of INPUT's rows to OUTPUT and prints `ready`. For each number
+of seconds that it then reads, it runs for that long and prints the seconds of its quickest pass.
+"""
+
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+ROUND_SECONDS = 0.04
+
+
+class Disagreement(Exception):
+    """Two contestants did not compute the same thing, so their times cannot be compared."""
+
+
+@dataclass
+class Runner:
+    answers: Array
+    seconds: Callable[[float], float]  # of the quickest pass, given the time to spend
+
+
+Entry = AbstractContextManager[Runner]
+Check = Callable[[Array, Array], bool]
+
+
+def dtype_name(rows: Array) -> str:
+    return f"f{8 * rows.itemsize}"
+
+
+@contextmanager
+def program(path: Path, work: str, rows: Array, threads: int = 1, count: int | None = None) -> Iterator[Runner]:
+    with tempfile.TemporaryDirectory() as folder:
+        source, answers = f"{folder}/rows", f"{folder}/answers"
+        rows.tofile(source)
+        command = [str(path), work, dtype_name(rows), str(threads), str(count or len(rows)), source, answers]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+
+            def reply() -> str:
+                assert process.stdout
+                line: str = process.stdout.readline()
+                if not line:
+                    raise subprocess.CalledProcessError(process.wait(), command)
+                return line
+
+            def seconds(budget: float) -> float:
+                print(budget, file=process.stdin, flush=True)
+                return float(reply())
+
+            reply()
+            yield Runner(np.fromfile(answers, rows.dtype).reshape(len(rows), -1), seconds)
+
+
+@contextmanager
+def function(run: Callable[[], object], answers: Callable[[], Array], call_cost: float = 0) -> Iterator[Runner]:
+    """A contestant in this process. `call_cost` is the seconds of a call that has no rows, which are not counted."""
+
+    def seconds(budget: float) -> float:
+        return quickest(run, budget) - call_cost
+
+    run()
+    values = answers()
+    yield Runner(values.reshape(len(values), -1), seconds)
+
+
+def quickest(run: Callable[[], object], budget: float = ROUND_SECONDS) -> float:
+    best, spent = float("inf"), 0.0
+    while spent < budget:
+        start = time.perf_counter()
+        run()
+        seconds = time.perf_counter() - start
+        best, spent = min(best, seconds), spent + seconds
+    return best
+
+
+def same_bits(ours: Array, theirs: Array) -> bool:
+    return ours.tobytes() == theirs.tobytes()
+
+
+def same_signs(ours: Array, theirs: Array) -> bool:
+    return bool((ours == np.sign(theirs)).all())
+
+
+def close(ours: Array, theirs: Array) -> bool:
+    """For inexact peers: half the digits agree in 99% of the rows. A few random rows are always nearly singular."""
+    apart = np.abs(ours - theirs).max(axis=1)
+    return bool(np.mean(apart <= np.sqrt(np.finfo(ours.dtype).eps) * np.abs(ours).max(axis=1)) >= 0.99)
+
+
+def race(ours: Entry, peers: Mapping[str, Entry], check: Check | None, rounds: int) -> tuple[float, dict[str, float]]:
+    """The best seconds of each. They take turns, so that a slow spell of the machine touches all of them."""
+    with ExitStack() as stack:
+        runners = [stack.enter_context(entry) for entry in (ours, *peers.values())]
+        expected = runners[0].answers
+        for name, peer in zip(peers, runners[1:], strict=True):
+            if peer.answers.shape != expected.shape or (check and not check(expected, peer.answers)):
+                raise Disagreement(f"{name} answered\n{peer.answers}\nand Cofactor\n{expected}")
+        best = np.min([[runner.seconds(ROUND_SECONDS) for runner in runners] for _ in range(rounds)], axis=0).tolist()
+    return best[0], dict(zip(peers, best[1:], strict=True))
