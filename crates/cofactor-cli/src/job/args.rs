@@ -1,0 +1,68 @@
+//! The options that every job takes.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use cofactor::{Device, Engine, Precision};
+
+use crate::console;
+use crate::error::{Error, Result};
+use crate::shard::ShardChoice;
+use crate::shard::slurm::Slurm;
+
+const MOST_THREADS: i64 = 1024;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running")]
+pub struct JobArgs {
+    /// Threads to use [default: the CPUs that this process was given]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
+    threads: Option<u16>,
+
+    /// Do part K of N, counted from 0, or this Slurm task's part; `cofactor merge OUT` joins the parts
+    #[arg(long, value_name = "K/N|slurm")]
+    pub shard: Option<ShardChoice>,
+
+    #[command(flatten)]
+    pub reporting: ReportArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ReportArgs {
+    /// Write the device, the counts and the times as JSON
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
+
+    /// Print no progress and no counts, only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running")]
+pub struct DeviceArgs {
+    /// Where to compute; the bits are the same everywhere
+    #[arg(long, value_name = "auto|cpu|cuda[:N]", default_value = "auto")]
+    pub device: Device,
+}
+
+impl JobArgs {
+    pub fn threads(&self) -> usize {
+        self.threads.map(usize::from).unwrap_or_else(|| {
+            let allowed = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+            Slurm::from_environment().cpus().map_or(allowed, |given| given.min(allowed)).get()
+        })
+    }
+
+    pub fn engine(&self, device: Device, precision: Precision) -> Result<Engine> {
+        Engine::builder()
+            .device(device)
+            .threads(self.threads())
+            .precision(precision)
+            .gpu_rank(Slurm::from_environment().local_rank().unwrap_or(0))
+            .on_warning(|warning| console::warn(warning))
+            .build()
+            .map_err(Error::failed)
+    }
+}

@@ -1,0 +1,149 @@
+//! The part file: a manifest, the pieces of each output, and a summary, in checksummed frames.
+//!
+//! docs/part-format.md defines it. Every release must go on reading version 1.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use twox_hash::XxHash3_64;
+
+use super::manifest::Manifest;
+use crate::job::Counts;
+use crate::output::StagedFile;
+
+const MAGIC: &[u8; 12] = b"COFACTORPART";
+const VERSION: u32 = 1;
+const MANIFEST: u32 = u32::MAX - 1;
+const SUMMARY: u32 = u32::MAX;
+/// Bounds what a damaged length can make a reader allocate.
+const LARGEST_FRAME: usize = 1 << 24;
+
+#[derive(Debug, thiserror::Error)]
+pub enum PartError {
+    #[error("is damaged: {0}")]
+    Damaged(String),
+    #[error("has format version {0} and this release reads version {VERSION}: it is damaged or from a newer Cofactor")]
+    Version(u32),
+    #[error("cannot be read: {0}")]
+    Io(io::Error),
+}
+
+impl From<io::Error> for PartError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::Damaged("it is cut off".into()),
+            _ => Self::Io(error),
+        }
+    }
+}
+
+/// Each checksum seeds the next, so that frames cannot be lost, repeated or swapped unnoticed.
+fn chain(previous: u64, tag: u32, payload: &[u8]) -> u64 {
+    XxHash3_64::oneshot_with_seed(previous ^ u64::from(tag), payload)
+}
+
+pub struct PartWriter {
+    file: StagedFile,
+    checksum: u64,
+}
+
+impl PartWriter {
+    pub fn create(path: &Path, manifest: &Manifest) -> io::Result<Self> {
+        let mut part = Self { file: StagedFile::create(path)?, checksum: 0 };
+        part.file.write_all(&[&MAGIC[..], &VERSION.to_le_bytes()].concat())?;
+        part.frame(MANIFEST, &serde_json::to_vec(manifest)?)?;
+        Ok(part)
+    }
+
+    pub fn append(&mut self, output: usize, bytes: &[u8]) -> io::Result<()> {
+        bytes.chunks(LARGEST_FRAME).try_for_each(|payload| self.frame(output as u32, payload))
+    }
+
+    pub fn finish(mut self, counts: &Counts) -> io::Result<StagedFile> {
+        self.frame(SUMMARY, &serde_json::to_vec(counts)?)?;
+        Ok(self.file)
+    }
+
+    fn frame(&mut self, tag: u32, payload: &[u8]) -> io::Result<()> {
+        self.checksum = chain(self.checksum, tag, payload);
+        let length = payload.len() as u32;
+        self.file.write_all(&[&tag.to_le_bytes()[..], &length.to_le_bytes(), &self.checksum.to_le_bytes()].concat())?;
+        self.file.write_all(payload)
+    }
+}
+
+pub enum Piece<'a> {
+    Bytes { output: usize, bytes: &'a [u8] },
+    End(Counts),
+}
+
+pub struct PartReader {
+    file: File,
+    checksum: u64,
+    payload: Vec<u8>,
+    outputs: usize,
+}
+
+impl PartReader {
+    pub fn open(path: &Path) -> Result<(Self, Manifest), PartError> {
+        let mut part = Self { file: File::open(path)?, checksum: 0, payload: Vec::new(), outputs: 0 };
+        if part.bytes()? != *MAGIC {
+            return Err(PartError::Damaged("it does not begin as a part does".into()));
+        }
+        match u32::from_le_bytes(part.bytes()?) {
+            VERSION => {}
+            other => return Err(PartError::Version(other)),
+        }
+        if part.frame()? != MANIFEST {
+            return Err(PartError::Damaged("it has no manifest".into()));
+        }
+        let manifest: Manifest = part.json()?;
+        part.outputs = manifest.job.outputs.len();
+        Ok((part, manifest))
+    }
+
+    pub fn next_piece(&mut self) -> Result<Piece<'_>, PartError> {
+        match self.frame()? {
+            SUMMARY if self.file.read(&mut [0])? == 0 => Ok(Piece::End(self.json()?)),
+            SUMMARY => Err(PartError::Damaged("it goes on after its end".into())),
+            tag if (tag as usize) < self.outputs => Ok(Piece::Bytes { output: tag as usize, bytes: &self.payload }),
+            tag => Err(PartError::Damaged(format!("it has a frame of unknown kind {tag}"))),
+        }
+    }
+
+    /// Checks all that is left.
+    pub fn verify(mut self) -> Result<Counts, PartError> {
+        loop {
+            if let Piece::End(counts) = self.next_piece()? {
+                return Ok(counts);
+            }
+        }
+    }
+
+    fn frame(&mut self) -> Result<u32, PartError> {
+        let tag = u32::from_le_bytes(self.bytes()?);
+        let length = u32::from_le_bytes(self.bytes()?) as usize;
+        let recorded = u64::from_le_bytes(self.bytes()?);
+        if length > LARGEST_FRAME {
+            return Err(PartError::Damaged("a frame has an impossible length".into()));
+        }
+        self.payload.resize(length, 0);
+        self.file.read_exact(&mut self.payload)?;
+        self.checksum = chain(self.checksum, tag, &self.payload);
+        if self.checksum != recorded {
+            return Err(PartError::Damaged("a checksum does not match".into()));
+        }
+        Ok(tag)
+    }
+
+    fn json<T: DeserializeOwned>(&self) -> Result<T, PartError> {
+        serde_json::from_slice(&self.payload).map_err(|error| PartError::Damaged(error.to_string()))
+    }
+
+    fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.file.read_exact(&mut bytes).map(|()| bytes)
+    }
+}

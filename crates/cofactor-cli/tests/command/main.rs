@@ -1,0 +1,9 @@
+//! The command, run as its users run it.
+
+mod interruptions;
+mod meshes;
+mod outputs;
+mod parts;
+mod rows;
+mod shards;
+mod support;
