@@ -86,20 +86,17 @@ impl BinaryStl {
     }
 }
 
-fn declared_count(start: &[u8]) -> Option<u64> {
-    start.get(..HEADER)?.last_chunk().map(|&count| u32::from_le_bytes(count).into())
-}
-
-/// Whether a file of `size` bytes that begins with `start` is just as long as a binary STL with that header.
+/// Whether a file of `size` bytes that begins with `start` is as long as a binary STL with that header.
 pub(super) fn size_fits(start: &[u8], size: u64) -> bool {
-    declared_count(start).is_some_and(|count| size == HEADER as u64 + count * RECORD as u64)
+    triangle_count(start, size).is_ok()
 }
 
 fn triangle_count(start: &[u8], size: u64) -> Parsed<u64> {
     let fault = |offset: u64, cause| Fault { offset: offset as usize, binary: true, cause };
-    let Some(count) = declared_count(start) else {
+    let Some(count) = start.get(..HEADER).and_then(<[u8]>::last_chunk) else {
         return Err(fault(size, format!("expected a binary STL header of {HEADER} bytes, but the file ends")));
     };
+    let count = u32::from_le_bytes(*count).into();
     // Some exporters pad the file. Padding too short to hold a triangle can hide none.
     let held = size.saturating_sub(HEADER as u64) / RECORD as u64;
     if held != count {
@@ -126,7 +123,7 @@ pub(super) fn read_binary(bytes: &[u8]) -> Parsed<Mesh> {
 pub(super) fn read_text(bytes: &[u8]) -> Parsed<Mesh> {
     let mut cursor = Cursor::new(bytes);
     let mut coordinates: Vec<f64> = Vec::new();
-    while !cursor.at_end() {
+    loop {
         cursor.expect("solid")?;
         cursor.rest_of_line();
         loop {
@@ -139,6 +136,9 @@ pub(super) fn read_text(bytes: &[u8]) -> Parsed<Mesh> {
             }
         }
         cursor.rest_of_line();
+        if cursor.at_end() {
+            break;
+        }
     }
     check_vertex_limit(coordinates.len() as u64 / 3).map_err(|cause| cursor.fault(cause))?;
     Ok(separate_triangles(coordinates.into()))

@@ -1,7 +1,7 @@
 //! Legacy VTK files, versions 1 to 5.1: UNSTRUCTURED_GRID and POLYDATA.
 
 use super::{
-    Connectivity, POLY_LISTS, left_out,
+    Connectivity, POLY_LISTS, hexahedron, left_out,
     legacy_array::{Type, read_field, read_name, read_number_type, read_type, skip_metadata},
     unsupported_dataset,
 };
@@ -21,21 +21,30 @@ enum Owner {
 
 pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let mut file = Cursor::new(bytes);
+    let version = read_version(&mut file)?;
     let is_grid = read_header(&mut file)?;
     let mut mesh = read_geometry(&mut file, is_grid)?;
     while let Some(owner) = next_owner(&mut file) {
         read_attributes(&mut file, &mut mesh, owner)?;
     }
+    if version < 5.1 {
+        hexahedron::update_order(&mut mesh).map_err(|cause| file.fault(cause))?;
+    }
     mesh.notes.extend(file.doubt_about_ending());
     Ok(mesh)
 }
 
+fn read_version(file: &mut Cursor) -> Parsed<f64> {
+    let mut line = file.line("a header")?;
+    if !["#", "vtk", "DataFile", "Version"].iter().all(|word| line.accept(word)) {
+        return Err(line.unexpected(r##""# vtk DataFile Version""##, line.rest()));
+    }
+    // VTK too reads on where the number is missing or odd.
+    Ok(line.float("a version").unwrap_or(0.0))
+}
+
 /// Sets the encoding, and tells an unstructured grid from polygonal data.
 fn read_header(file: &mut Cursor) -> Parsed<bool> {
-    let mut first = file.line("a header")?;
-    if !["#", "vtk", "DataFile"].iter().all(|word| first.accept(word)) {
-        return Err(first.unexpected(r##""# vtk DataFile Version""##, first.rest()));
-    }
     let _title = file.rest_of_line();
     let is_binary = file.accept("BINARY");
     if !is_binary && !file.accept("ASCII") {

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
 
-use super::XML_TYPES;
+use super::{XML_TYPES, hexahedron};
 use crate::mesh::{CellKind, Cells, Error, Field, Floats, Mesh, scalar::Scalar};
 
 impl Mesh {
@@ -40,12 +40,15 @@ fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let Cells { kinds, ends, vertices } = cloud.as_ref().unwrap_or(&mesh.cells);
 
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#)?;
+    // Some readers know no version above 1.0, so the later one is declared only where it matters.
+    let version = if kinds.iter().any(hexahedron::order_has_changed) { "2.2" } else { "1.0" };
+    write!(out, r#"<VTKFile type="UnstructuredGrid" version="{version}""#)?;
+    writeln!(out, r#" byte_order="LittleEndian" header_type="UInt64">"#)?;
     writeln!(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{}\">", kinds.len())?;
 
-    writeln!(out, "<PointData>")?;
+    writeln!(out, "<PointData{}>", role(&mesh.point_fields, "RationalWeights"))?;
     mesh.point_fields.iter().try_for_each(|field| write_field(out, field))?;
-    writeln!(out, "</PointData>\n<CellData>")?;
+    writeln!(out, "</PointData>\n<CellData{}>", role(&mesh.cell_fields, hexahedron::DEGREES))?;
     if cloud.is_none() {
         mesh.cell_fields.iter().chain(&mesh.cell_tags).try_for_each(|field| write_field(out, field))?;
     }
@@ -58,6 +61,11 @@ fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     write_array(out, "offsets", 1, index_type, ends.len(), |cell| ends[cell] as f64)?;
     write_array(out, "types", 1, Scalar::U8, kinds.len(), |cell| kinds[cell].vtk_type().unwrap_or(0).into())?;
     writeln!(out, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
+}
+
+/// Marks the field, if there is one, that goes by VTK's name for a part of the shape of curved cells.
+fn role(fields: &[Field], name: &str) -> String {
+    if fields.iter().any(|field| field.name == name) { format!(r#" {name}="{name}""#) } else { String::new() }
 }
 
 fn precision(values: &Floats) -> Scalar {

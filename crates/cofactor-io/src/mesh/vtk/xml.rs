@@ -1,7 +1,7 @@
 //! VTK's XML files: unstructured grids (.vtu) and polygonal data (.vtp), with their pieces joined in order.
 
 use super::{
-    Connectivity, POLY_LISTS, left_out, unsupported_dataset,
+    Connectivity, POLY_LISTS, hexahedron, left_out, unsupported_dataset,
     xml_array::Decoder,
     xml_outline::{self, Element},
 };
@@ -29,6 +29,9 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     for piece in dataset.children.iter().filter(|child| child.name == "Piece") {
         let read = read_piece(&decoder, piece, kind == "PolyData")?;
         join(&mut mesh, read).map_err(|cause| piece.fault(cause))?;
+    }
+    if root.get("version").and_then(|version| version.parse().ok()).unwrap_or(0.0) < 2.1 {
+        hexahedron::update_order(&mut mesh).map_err(|cause| dataset.fault(cause))?;
     }
     Ok(mesh)
 }
@@ -135,7 +138,11 @@ fn join_fields(fields: &mut Vec<Field>, mut more: Vec<Field>, notes: &mut Vec<St
     fields.retain_mut(|field| {
         let same = more.iter().position(|other| other.name == field.name && other.components == field.components);
         match same {
-            Some(position) => field.values.append(more.remove(position).values),
+            Some(position) => {
+                let other = more.remove(position);
+                field.integer.take_if(|scalar| other.integer != Some(*scalar));
+                field.values.append(other.values);
+            }
             None => notes.push(partial(field)),
         }
         same.is_some()
