@@ -65,6 +65,7 @@ impl Format {
             }
             _ if text.starts_with(b"version https://git-lfs") => Err("this is a Git LFS pointer: run `git lfs pull`"),
             _ => match signed.or(named) {
+                Some(Self::TextStl) if stl::has_text_facet(text) => Ok(Self::TextStl),
                 Some(Self::TextStl | Self::Obj) if named != Some(Self::Obj) && is_binary(text) => Ok(Self::BinaryStl),
                 Some(format) => Ok(format),
                 None => Err("not a mesh in a known format: STL, OBJ, PLY, OFF, VTU, VTP, legacy VTK, Gmsh or .npz"),

@@ -91,6 +91,12 @@ pub(super) fn size_fits(start: &[u8], size: u64) -> bool {
     triangle_count(start, size).is_ok()
 }
 
+/// Whether the second line begins a facet, which shows a file to be text whatever stray bytes it holds.
+pub(super) fn has_text_facet(start: &[u8]) -> bool {
+    let mut cursor = Cursor::new(start);
+    cursor.line("solid").is_ok() && cursor.accept("facet")
+}
+
 fn triangle_count(start: &[u8], size: u64) -> Parsed<u64> {
     let fault = |offset: u64, cause| Fault { offset: offset as usize, binary: true, cause };
     let Some(count) = start.get(..HEADER).and_then(<[u8]>::last_chunk) else {

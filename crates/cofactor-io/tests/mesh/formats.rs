@@ -121,6 +121,27 @@ fn legacy_names_are_decoded_and_kept_apart() {
 }
 
 #[test]
+fn a_legacy_file_that_stops_early_gets_a_note() {
+    let text = String::from_utf8(file("solid_typed.vtk")).unwrap();
+    for lost in ["CELLS", "SCALARS", "VECTORS", "0001\n"] {
+        let notes = parsed("a.vtk", &text[..text.find(lost).unwrap()]).notes().join("");
+        assert!(notes.ends_with("may have been cut off"), "{lost}");
+    }
+}
+
+#[test]
+fn old_lagrange_hexahedra_are_put_in_todays_order() {
+    let vertices = |version: &str| {
+        let indices: String = (0..27).map(|index| format!(" {index}")).collect();
+        let body = format!("POINTS 27 float\n{}\nCELLS 1 28\n27{indices}\nCELL_TYPES 1\n72\n", indices.repeat(3));
+        let mesh =
+            parsed("a.vtk", format!("# vtk DataFile Version {version}\n\nASCII\nDATASET UNSTRUCTURED_GRID\n{body}"));
+        mesh.cells().get(0).unwrap().vertices[17..21].to_vec()
+    };
+    assert_eq!((vertices("4.2"), vertices("5.1")), (vec![17, 19, 18, 20], vec![17, 18, 19, 20]));
+}
+
+#[test]
 fn gmsh_groups_are_tags() {
     for name in ["solid_typed_22.msh", "solid_typed_41.msh"] {
         assert_eq!(summary(parsed(name, file(name)).cell_tags())[0], ("gmsh:physical", 1, vec![30., 31.]));

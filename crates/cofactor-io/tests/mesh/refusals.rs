@@ -9,6 +9,7 @@ use crate::{edited, file};
 const EDITS: &[[&str; 4]] = &[
     ["surface_typed.stl", "vertex 1 0 0", "vertex 1 zero 0", r#"line 5: expected a coordinate, found "zero""#],
     ["surface_typed.stl", "1.25", "1,25", r#"line 15: expected a coordinate, found "1,25" (numbers need a decimal"#],
+    ["surface_typed.stl", "outer", "\0outer", r#"line 3: expected "outer", found "\0outer""#],
     ["surface_typed.stl", "endloop", "vertex 1 1 1", r#"line 7: expected "endloop", found "vertex""#],
     ["surface_typed.stl", "endsolid\n", "", r#"line 17: expected "facet" or "endsolid", but the file ends"#],
     ["surface_typed.obj", "f 3 4 5", "f 3 4 6", "line 14: vertex index 6 is out of range: there are 5 vertices"],

@@ -24,6 +24,9 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let version = read_version(&mut file)?;
     let is_grid = read_header(&mut file)?;
     let mut mesh = read_geometry(&mut file, is_grid)?;
+    if mesh.cells.is_empty() && file.clone().at_end() {
+        mesh.notes.push("the file ends without any cells, so it may have been cut off".into());
+    }
     while let Some(owner) = next_owner(&mut file) {
         read_attributes(&mut file, &mut mesh, owner)?;
     }
@@ -230,6 +233,9 @@ fn read_attributes(file: &mut Cursor, mesh: &mut Mesh, owner: Owner) -> Parsed<(
     let declared: usize = file.integer(format_args!("the number of {row_name}"))?;
     if declared != rows {
         return Err(file.fault(format!("data is declared for {declared} {row_name}, but there are {rows}")));
+    }
+    if file.clone().at_end() {
+        mesh.notes.push(format!("the file ends where the data of its {row_name} begins, so it may have been cut off"));
     }
     let mut keep = |heading: &Cursor, name: &str, field: Option<Field>| {
         match field {
