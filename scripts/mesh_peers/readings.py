@@ -73,7 +73,7 @@ def by_cofactor(driver: str, path: Path, *more: Path) -> Reading:
 
 
 def vtk_reader(path: Path) -> Any:
-    reader = {
+    reader: Any = {
         ".vtu": vtkIOXML.vtkXMLUnstructuredGridReader,
         ".vtp": vtkIOXML.vtkXMLPolyDataReader,
         ".vtk": vtkIOLegacy.vtkDataSetReader,
@@ -145,7 +145,8 @@ def in_gmsh() -> Reading:
 
 def misplaced_types(reading: Reading) -> set[int]:
     """The types of straight-sided cells that have a vertex elsewhere than VTK's reference cell puts it."""
-    cell, linear = vtkGenericCell(), vtkGenericCell()
+    cell = vtkGenericCell()
+    linear: Any = vtkGenericCell()
     found = set()
     for kind, vertices in reading.cells:
         if kind in LINEAR_TYPES:

@@ -1,6 +1,6 @@
 """Has VTK, meshio, Gmsh and NumPy write meshes in every way they offer. Each function yields the paths."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,10 @@ from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkFiltersSources as sources
 from vtkmodules import vtkIOGeometry, vtkIOLegacy, vtkIOPLY, vtkIOXML
-from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.util import numpy_support
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
+numpy_to_vtk: Callable[..., Any] = numpy_support.numpy_to_vtk
 RANDOM = np.random.default_rng(1)
 NUMBER_TYPES = ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8")
 

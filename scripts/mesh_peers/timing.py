@@ -11,14 +11,13 @@ import meshio
 import numpy as np
 import readings
 import samples
-from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import VTK_TETRA, VTK_TRIANGLE
 
 
 def grid(cell_type: int, blocks: int, name: str, width: int) -> meshio.Mesh:
     made = samples.vtk_grid(cell_type, blocks)
-    points = vtk_to_numpy(made.GetPoints().GetData()) + samples.RANDOM.uniform(0, 0.1, (made.GetNumberOfPoints(), 3))
-    cells = vtk_to_numpy(made.GetCells().GetConnectivityArray()).reshape(-1, width).astype(np.int32)
+    points = np.asarray(made.GetPoints().GetData()) + samples.RANDOM.uniform(0, 0.1, (made.GetNumberOfPoints(), 3))
+    cells = np.asarray(made.GetCells().GetConnectivityArray()).reshape(-1, width).astype(np.int32)
     return meshio.Mesh(points, [(name, cells)], {"heat": points.sum(axis=1)})
 
 

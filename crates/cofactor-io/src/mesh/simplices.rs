@@ -40,7 +40,7 @@ impl<'a, const N: usize> Simplices<'a, N> {
         &self.passed_over
     }
 
-    /// The indices of polygons that cross themselves or have no area. No cut is right, so each became a fan.
+    /// The indices of polygons with no right cut, such as a bow tie or one without area. Each became a fan.
     pub fn tangled(&self) -> &[usize] {
         &self.tangled
     }

@@ -111,7 +111,8 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Element> {
                 }
             }
             Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if depth == ARRAY_DEPTH => {
-                if !bytes[start..end].trim_ascii().is_empty() && open[depth - 1].text.replace(start..end).is_some() {
+                let is_blank = bytes[start..end].trim_ascii().is_empty();
+                if !is_blank && open[depth - 1].text.replace(start..end).is_some() {
                     return Err(broken(start, "markup interrupts the values of an array"));
                 }
             }
