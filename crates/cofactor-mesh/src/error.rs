@@ -1,0 +1,32 @@
+//! What can be wrong with a mesh or a query.
+
+/// A mesh, a field or a query that cannot be used as given.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message names its fields")]
+pub enum MeshError {
+    #[error("a vertex or a point has 2 or 3 coordinates, not {0}")]
+    Dimension(usize),
+    #[error("the {what} hold {length} numbers, which is not a whole number of rows of {width}")]
+    PartialRow { what: &'static str, length: usize, width: usize },
+    #[error("the mesh has {0} cells; the limit is 4294967294")]
+    TooManyCells(usize),
+    #[error("cell {cell} names vertex {vertex}, but the mesh has {vertices} vertices")]
+    NoSuchVertex { cell: usize, vertex: u32, vertices: usize },
+    #[error("vertex {0} has a coordinate that is NaN or infinite")]
+    VertexNotFinite(u32),
+    #[error("field {field} holds {values} numbers, not {rows} rows of {components} (at least 1)")]
+    FieldLength { field: usize, values: usize, rows: usize, components: usize },
+    #[error("the points have 2 coordinates, but the mesh does not lie in a plane of constant x, y or z: give 3")]
+    PointsNeedThreeCoordinates,
+    #[error("the distance to snap over must be zero or more, not {0}")]
+    SnapDistance(f64),
+    #[error("the buffer for the {what} holds {length} items, but the points need {needed}")]
+    BufferLength { what: &'static str, length: usize, needed: usize },
+}
+
+impl MeshError {
+    pub(crate) fn whole_rows(what: &'static str, length: usize, width: usize) -> Result<(), Self> {
+        if length.is_multiple_of(width) { Ok(()) } else { Err(Self::PartialRow { what, length, width }) }
+    }
+}

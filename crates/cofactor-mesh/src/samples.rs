@@ -1,0 +1,58 @@
+//! Where the answers go.
+
+use cofactor_core::Status;
+
+use crate::error::MeshError;
+
+/// The caller's buffers for the answers to a batch of points, each with one row for each point.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SamplesMut<'a> {
+    /// The components of all fields, in the order of the fields. NaN where there is no cell.
+    pub values: &'a mut [f64],
+    /// `Ok`, `Snapped`, `Miss`, `NotFinite` or `OutOfRange`.
+    pub statuses: &'a mut [Status],
+    /// The lowest cell that contains the point, or [`NO_CELL`](crate::NO_CELL).
+    pub cells: &'a mut [u32],
+    /// The barycentric weights, in the order of the cell's vertices; empty if they are not wanted.
+    pub weights: &'a mut [f64],
+}
+
+impl<'a> SamplesMut<'a> {
+    /// Buffers for everything but the weights.
+    pub fn new(values: &'a mut [f64], statuses: &'a mut [Status], cells: &'a mut [u32]) -> Self {
+        Self { values, statuses, cells, weights: &mut [] }
+    }
+
+    /// Asks for the weights too.
+    #[must_use]
+    pub fn with_weights(self, weights: &'a mut [f64]) -> Self {
+        Self { weights, ..self }
+    }
+
+    /// The first `rows` rows and the others, of buffers that hold equally many.
+    #[doc(hidden)]
+    pub fn split_at(self, rows: usize) -> (Self, Self) {
+        let all = self.statuses.len().max(1);
+        let split = |numbers: &'a mut [f64]| numbers.split_at_mut(numbers.len() / all * rows);
+        let (values, weights) = (split(self.values), split(self.weights));
+        let (statuses, cells) = (self.statuses.split_at_mut(rows), self.cells.split_at_mut(rows));
+        (
+            Self { values: values.0, statuses: statuses.0, cells: cells.0, weights: weights.0 },
+            Self { values: values.1, statuses: statuses.1, cells: cells.1, weights: weights.1 },
+        )
+    }
+
+    pub(crate) fn check(&self, points: usize, components: usize, corners: usize) -> Result<(), MeshError> {
+        let buffers = [
+            ("values", self.values.len(), points.saturating_mul(components)),
+            ("statuses", self.statuses.len(), points),
+            ("cells", self.cells.len(), points),
+            ("weights", self.weights.len(), if self.weights.is_empty() { 0 } else { points * corners }),
+        ];
+        match buffers.into_iter().find(|(_, length, needed)| length != needed) {
+            Some((what, length, needed)) => Err(MeshError::BufferLength { what, length, needed }),
+            None => Ok(()),
+        }
+    }
+}
