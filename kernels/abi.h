@@ -57,4 +57,31 @@ typedef struct CofactorLeftRows {
     cofactor_u8 *slot_statuses;
 } CofactorLeftRows;
 
+/* The one parameter of the probe kernels. An array with nothing in it is null. */
+typedef struct CofactorProbe {
+    /* The search index, as kernels/probe/index.cuh reads it. levels[k] is the first node of level k, of depth. */
+    const void *nodes;
+    const cofactor_u32 *levels;
+    const void *leaves;
+    const void *shortcuts;
+    cofactor_u32 depth;
+    cofactor_u32 voxels[3];
+    /* The mesh. A vertex has dimension coordinates, and components values in fields. */
+    const double *vertices;
+    const cofactor_u32 *cells;
+    const double *fields;
+    cofactor_u64 components;
+    cofactor_u32 dimension;
+    /* On a flat mesh, coordinate number normal is level. */
+    cofactor_u32 normal;
+    double level;
+    /* The batch. A point has three coordinates. Its numbers are components values, then this many weights. */
+    const double *points; /* aligned to 16 bytes */
+    cofactor_u64 rows;
+    cofactor_u8 *statuses;
+    cofactor_u32 *found;
+    double *numbers;
+    cofactor_u64 weights;
+} CofactorProbe;
+
 #endif

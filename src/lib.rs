@@ -6,6 +6,7 @@
 
 mod cuda;
 mod engine;
+pub mod probe;
 
 pub use cofactor_core::{Column, Float, Form, Operand, Operation, Precision, Rows, ShapeError, Status};
 

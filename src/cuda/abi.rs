@@ -49,3 +49,27 @@ pub struct LeftRows {
     pub slot_words: u64,
     pub slot_statuses: u64,
 }
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Probe {
+    pub nodes: u64,
+    pub levels: u64,
+    pub leaves: u64,
+    pub shortcuts: u64,
+    pub depth: u32,
+    pub voxels: [u32; 3],
+    pub vertices: u64,
+    pub cells: u64,
+    pub fields: u64,
+    pub components: u64,
+    pub dimension: u32,
+    pub normal: u32,
+    pub level: f64,
+    pub points: u64,
+    pub rows: u64,
+    pub statuses: u64,
+    pub found: u64,
+    pub numbers: u64,
+    pub weights: u64,
+}

@@ -12,6 +12,10 @@ pub enum Error {
     #[error(transparent)]
     Shape(#[from] ShapeError),
 
+    /// A mesh, its fields or the points to find in it cannot be used.
+    #[error(transparent)]
+    Mesh(#[from] cofactor_mesh::MeshError),
+
     /// A buffer or an array does not fit the batch.
     #[error("{what} has length {found}, where the batch needs {expected}")]
     #[non_exhaustive]

@@ -208,7 +208,7 @@ impl Engine {
     }
 
     /// The GPU if there can be one, whatever the work.
-    fn gpu(&self) -> Option<Arc<Gpu>> {
+    pub(crate) fn gpu(&self) -> Option<Arc<Gpu>> {
         match &self.backend {
             Backend::Cpu => None,
             Backend::Auto(auto) => auto.gpu(),

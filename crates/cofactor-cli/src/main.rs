@@ -5,6 +5,7 @@ mod error;
 mod input;
 mod job;
 mod output;
+mod probe;
 mod rows;
 mod shard;
 mod signals;
@@ -22,6 +23,7 @@ use error::{Error, Result};
 enum Command {
     #[command(flatten)]
     Rows(Box<rows::Call>),
+    Probe(Box<probe::Args>),
     Merge(shard::merge::Args),
     /// Print a shell's completion script
     Completions {
@@ -33,6 +35,7 @@ fn run(command: Command) -> Result<()> {
     signals::install().map_err(|cause| Error::Failed(format!("cannot watch for signals: {cause}")))?;
     match command {
         Command::Rows(call) => rows::run(&call),
+        Command::Probe(args) => probe::run(&args),
         Command::Merge(args) => shard::merge::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

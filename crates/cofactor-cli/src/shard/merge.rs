@@ -45,7 +45,10 @@ pub trait Reducer {
     fn finish(self: Box<Self>) -> Result<Vec<u8>>;
 }
 
-fn reducer_for(_job: &Identity) -> Result<Option<Box<dyn Reducer>>> {
+fn reducer_for(job: &Identity) -> Result<Option<Box<dyn Reducer>>> {
+    if job.outputs.first().is_some_and(|output| output.format == crate::probe::vtu::FORMAT) {
+        return Ok(Some(Box::<crate::probe::vtu::Joiner>::default()));
+    }
     Ok(None)
 }
 

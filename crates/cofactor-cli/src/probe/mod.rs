@@ -1,0 +1,277 @@
+//! `cofactor probe`: finds points in a mesh and interpolates its fields.
+
+mod source;
+pub mod vtu;
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use cofactor::probe::{NO_CELL, Probe, SamplesMut};
+use cofactor::{Engine, Precision, Report, Status};
+use cofactor_io::mesh::{self, Mesh};
+use source::Source;
+use vtu::Grid;
+
+use crate::console::{self, counted};
+use crate::error::{Error, Result};
+use crate::input::{Input, TableArgs};
+use crate::job::{DeviceArgs, Job, JobArgs, Output, Pace};
+use crate::output::table::Format;
+
+/// Find points in a mesh of tetrahedra or triangles, and interpolate its fields there
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  cofactor probe flow.vtu sensors.csv --field pressure\n  \
+    cofactor probe coarse.msh fine.msh --snap 1e-6 -o fine.vtu")]
+pub struct Args {
+    /// A .vtu, .vtk, .msh, .npz or other mesh file, or a folder of .npy arrays
+    #[arg(value_hint = ValueHint::AnyPath)]
+    mesh: PathBuf,
+
+    /// A table of x, y, z (or x, y for a flat mesh), - for standard input, or another mesh for its vertices
+    #[arg(value_hint = ValueHint::AnyPath)]
+    points: PathBuf,
+
+    /// A field on the mesh's points or cells; may be repeated [default: all of them]
+    #[arg(long = "field", value_name = "NAME")]
+    fields: Vec<String>,
+
+    /// Give a point outside the mesh, but this near, the values at the mesh's nearest point
+    #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true)]
+    snap: Option<f64>,
+
+    /// Write the values to a .npy, .csv or .tsv, or to a .vtu where POINTS is a mesh [default: CSV on standard output]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// Write each point's status: codes in a .npy, names in a .csv
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    status: Option<PathBuf>,
+
+    /// Write each point's cell, counted from 0 among all the file's cells; -1 for none
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    cells: Option<PathBuf>,
+
+    /// Write each point's barycentric weights, in the order of its cell's vertices
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    weights: Option<PathBuf>,
+
+    #[command(flatten)]
+    tables: TableArgs,
+
+    #[command(flatten)]
+    device: DeviceArgs,
+
+    #[command(flatten)]
+    job: JobArgs,
+}
+
+fn distance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&distance| distance >= 0.0).ok_or("expected a number, zero or more")
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let out = args.output.as_deref().unwrap_or(Path::new("-"));
+    let table = (!vtu::is_named(out)).then(|| Format::of(out)).transpose()?;
+    if table.is_none() && !mesh::is_mesh_path(&args.points) {
+        let points = args.points.display();
+        return Err(Error::Usage(format!("a .vtu is written only where POINTS is a mesh, and {points} is a table")));
+    }
+    let extras = Extras::of(args)?;
+    let read = [files_of(&args.mesh)?, files_of(&args.points)?].concat();
+    let read: Vec<_> = read.iter().map(PathBuf::as_path).collect();
+    let written: Vec<_> = [out].into_iter().chain(extras.paths()).collect();
+    let mut job = Job::new("probe", &args.job, &read, &written)?;
+    let (mut points, target) = open_points(args, &mut job)?;
+
+    let file = read_mesh(&args.mesh)?;
+    let source = Source::new(&file, &args.mesh, &args.fields)?;
+    source.check_outputs(args.weights.is_some(), args.cells.is_some() || args.status.is_some())?;
+    job.set("--field", format!("{:?}", source.layout()));
+    args.snap.into_iter().for_each(|distance| job.set("--snap", format!("{:?}", distance.abs())));
+    let grid = target.filter(|_| table.is_none()).map(|target| Grid::new(target, source.layout())).transpose()?;
+
+    let main = match (&grid, table) {
+        (Some(grid), _) => grid.output(out, args.job.shard.is_some())?,
+        (None, format) => format.unwrap_or(Format::Csv).output::<f64>("values", out, &source.column_names(), true),
+    };
+    let outputs = [main].into_iter().chain(extras.outputs(source.corners())).collect();
+    let engine = args.job.engine(args.device.device, Precision::Exact)?;
+    let Some(mut run) = job.start(&mut points, outputs, 1)? else { return Ok(()) };
+    let probe = build(args, &engine, &source)?;
+
+    let (dimension, width) = (points.width(), probe.components());
+    let corners = if args.weights.is_some() { source.corners() } else { 0 };
+    // Finds out now, even if there are no points, whether they suit the mesh.
+    Answers::default()
+        .fill(&probe, &engine, &[], dimension, 0)
+        .map_err(|cause| Error::Failed(format!("{} against {}: {cause}", points.name(), args.mesh.display())))?;
+    let row_bytes = (dimension + width + corners + 1) * size_of::<f64>();
+    let pace = match probe.batch_points(&engine, run.rows()) {
+        Some(batch_points) => Pace::gpu(engine.threads(), row_bytes, batch_points),
+        None => Pace::cpu(engine.threads(), row_bytes),
+    };
+    run.stream(&mut points, pace, |chunk, rows, answers: &mut Answers, results| {
+        let report = answers.fill(&probe, &engine, chunk.load()?, dimension, corners).map_err(Error::failed)?;
+        (results.counts.gpu_rows, results.counts.exact_rows) = (report.gpu_rows as u64, report.exact_rows as u64);
+        results.counts.tally(&answers.statuses);
+        let Answers { values, statuses, .. } = &*answers;
+        match (table, &grid) {
+            (Some(Format::Csv | Format::Tsv), _) if width == 0 => {
+                Format::Csv.encode_statuses(statuses, &mut results.bytes[0]);
+            }
+            (Some(format), _) => format.encode(values, width, Some(statuses), &mut results.bytes[0]),
+            (None, Some(grid)) if args.job.shard.is_none() => grid.keep(rows.start as usize, values, statuses),
+            (None, _) => vtu::encode(values, statuses, &mut results.bytes[0]),
+        }
+        extras.encode(answers, &source, &mut results.bytes[1..]);
+        Ok(())
+    })?;
+    if let Some(grid) = grid.filter(|_| args.job.shard.is_none()) {
+        run.append(0, &grid.into_bytes()?)?;
+    }
+    run.finish(&engine.description())
+}
+
+/// The files that stand behind a path: a mesh may be a folder of arrays.
+fn files_of(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = entries.map_err(Error::io("read", path))?;
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "npy"));
+    files.sort();
+    Ok(files)
+}
+
+fn read_mesh(path: &Path) -> Result<Mesh> {
+    let mesh = mesh::read(path).map_err(Error::failed)?;
+    mesh.notes().iter().for_each(|note| console::warn(format_args!("{}: {note}", path.display())));
+    Ok(mesh)
+}
+
+/// The points, and the mesh whose vertices they are, if any.
+fn open_points(args: &Args, job: &mut Job) -> Result<(Input<f64>, Option<Mesh>)> {
+    let (name, is_mesh) = (args.points.display().to_string(), mesh::is_mesh_path(&args.points));
+    let mut tables = args.tables.open(if is_mesh { &[] } else { std::slice::from_ref(&args.points) }, job)?;
+    let Some(mut table) = tables.pop() else {
+        let mesh = read_mesh(&args.points)?;
+        let (vertices, width) = (mesh.vertices().to_f64().into_owned(), mesh.dimension());
+        let input = Input::random_access(name, (mesh.vertex_count() as u64, width), move |first, buffer| {
+            buffer.copy_from_slice(&vertices[first as usize * width..][..buffer.len()]);
+            Ok(())
+        });
+        return Ok((input, Some(mesh)));
+    };
+    if matches!(table.shape(), Some([2 | 3])) {
+        table.vector_as_row();
+    }
+    match table.width() {
+        Some(2 | 3) => Ok((Input::table(table), None)),
+        None => Ok((Input::random_access(name, (0, 3), |_, _| Ok(())), None)),
+        Some(width) => Err(Error::Failed(format!(
+            "{} has {}, but a point has 2 or 3; --columns picks them from a wider table",
+            table.name(),
+            counted(width as u64, "column")
+        ))),
+    }
+}
+
+fn build<'a>(args: &Args, engine: &Engine, source: &'a Source<'_>) -> Result<Probe<'a>> {
+    let name = args.mesh.display();
+    let mut probe = source.probe(engine).map_err(|cause| Error::Failed(format!("{name}: {cause}")))?;
+    if let Some(distance) = args.snap {
+        probe = probe.snapping(distance).map_err(Error::failed)?;
+    } else if probe.is_surface() {
+        console::warn(format_args!(
+            "{name} is a surface in 3D, so only points exactly on it are found; --snap DISTANCE takes in those nearby"
+        ));
+    }
+    if let Some(others) = source.passed_over().filter(|_| !args.job.reporting.quiet) {
+        console::say(format_args!("probe: {name}: passed over {others} of lower dimension"));
+    }
+    if probe.flat_cells() > 0 {
+        console::warn(format_args!("{name}: passed over {}", counted(probe.flat_cells() as u64, "flat cell")));
+    }
+    Ok(probe)
+}
+
+/// A lane's buffers.
+#[derive(Default)]
+struct Answers {
+    values: Vec<f64>,
+    statuses: Vec<Status>,
+    cells: Vec<u32>,
+    weights: Vec<f64>,
+}
+
+impl Answers {
+    fn fill(
+        &mut self,
+        probe: &Probe<'_>,
+        engine: &Engine,
+        points: &[f64],
+        dimension: usize,
+        corners: usize,
+    ) -> Result<Report, cofactor::Error> {
+        let count = points.len() / dimension;
+        self.values.resize(count * probe.components(), 0.0);
+        self.statuses.resize(count, Status::Ok);
+        self.cells.resize(count, 0);
+        self.weights.resize(count * corners, 0.0);
+        let out =
+            SamplesMut::new(&mut self.values, &mut self.statuses, &mut self.cells).with_weights(&mut self.weights);
+        match dimension {
+            2 => probe.run_into(engine, points.as_chunks::<2>().0, out),
+            _ => probe.run_into(engine, points.as_chunks::<3>().0, out),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Extra {
+    Status,
+    Cells,
+    Weights,
+}
+
+/// The outputs beside OUT that were asked for.
+struct Extras<'a>(Vec<(Extra, &'a Path, Format)>);
+
+impl<'a> Extras<'a> {
+    fn of(args: &'a Args) -> Result<Self> {
+        let mut extras =
+            Vec::from_iter(args.status.as_deref().map(|path| (Extra::Status, path, Format::of_statuses(path))));
+        for (extra, path) in [(Extra::Cells, &args.cells), (Extra::Weights, &args.weights)] {
+            if let Some(path) = path {
+                extras.push((extra, path, Format::of(path)?));
+            }
+        }
+        Ok(Self(extras))
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &'a Path> {
+        self.0.iter().map(|&(_, path, _)| path)
+    }
+
+    fn outputs(&self, corners: usize) -> impl Iterator<Item = Output> {
+        self.0.iter().map(move |&(extra, path, format)| match extra {
+            Extra::Status => format.status_output(path),
+            Extra::Cells => format.output::<i64>("cells", path, &["cell"], false),
+            Extra::Weights => format.output::<f64>("weights", path, &["w0", "w1", "w2", "w3"][..corners], false),
+        })
+    }
+
+    fn encode(&self, answers: &Answers, source: &Source<'_>, outputs: &mut [Vec<u8>]) {
+        for (&(extra, _, format), bytes) in self.0.iter().zip(outputs) {
+            match extra {
+                Extra::Status => format.encode_statuses(&answers.statuses, bytes),
+                Extra::Cells => {
+                    let in_file = |&cell: &u32| if cell == NO_CELL { -1 } else { source.cell_in_file(cell) as i64 };
+                    format.encode(&answers.cells.iter().map(in_file).collect::<Vec<_>>(), 1, None, bytes);
+                }
+                Extra::Weights => format.encode(&answers.weights, source.corners(), None, bytes),
+            }
+        }
+    }
+}
