@@ -1,0 +1,49 @@
+// Just enough of CUDA C++ for a host compiler to build the kernels unchanged.
+#pragma once
+
+#define __device__
+#define __global__
+#define __forceinline__ inline
+#define __launch_bounds__(...)
+
+struct Dimension {
+    unsigned x;
+};
+extern __thread Dimension threadIdx, blockIdx, blockDim, gridDim;
+
+inline double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
+inline float fmaf(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
+inline double fabs(double a) { return __builtin_fabs(a); }
+inline float fabsf(float a) { return __builtin_fabsf(a); }
+
+inline long long __double_as_longlong(double a) { return __builtin_bit_cast(long long, a); }
+inline double __longlong_as_double(long long a) { return __builtin_bit_cast(double, a); }
+inline int __float_as_int(float a) { return __builtin_bit_cast(int, a); }
+inline unsigned __float_as_uint(float a) { return __builtin_bit_cast(unsigned, a); }
+inline float __int_as_float(int a) { return __builtin_bit_cast(float, a); }
+
+// The threads of a grid run one after another.
+template <class T>
+T atomicAdd(T *total, T amount) {
+    const T before = *total;
+    *total += amount;
+    return before;
+}
+
+// A static one of these makes a kernel known to host_launch.
+struct HostKernel {
+    const char *name;
+    unsigned size;
+    void (*call)(const void *);
+    const HostKernel *next;
+
+    HostKernel(const char *name, unsigned size, void (*call)(const void *));
+};
+
+template <class Parameter>
+Parameter parameter_of(void (*)(Parameter));
+
+#define HOST_KERNEL(NAME)                                                                         \
+    static const HostKernel NAME##_on_host(#NAME, sizeof parameter_of(NAME), [](const void *bytes) { \
+        NAME(*static_cast<const decltype(parameter_of(NAME)) *>(bytes));                          \
+    });

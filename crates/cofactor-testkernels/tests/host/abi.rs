@@ -1,0 +1,56 @@
+//! The Rust side of each shared struct and code, against bindgen's reading of the header.
+
+#[allow(dead_code)]
+#[path = "../../../../src/cuda/abi.rs"]
+mod rust;
+
+use std::mem::offset_of;
+
+use cofactor_core::Status;
+use cofactor_testkernels::bindings as c;
+
+fn size_of_field<S, F>(_: fn(&S) -> &F) -> usize {
+    size_of::<F>()
+}
+
+/// The patterns stop compiling when either side has a field that is not listed.
+macro_rules! assert_same_layout {
+    ($rust:path, $c:path; $($field:ident),+) => {{
+        type Rust = $rust;
+        type C = $c;
+        let _ = |Rust { $($field: _),+ }: Rust, C { $($field: _),+ }: C| ();
+        assert_eq!((size_of::<Rust>(), align_of::<Rust>()), (size_of::<C>(), align_of::<C>()), stringify!($c));
+        $(assert_eq!(
+            (offset_of!(Rust, $field), size_of_field(|whole: &Rust| &whole.$field)),
+            (offset_of!(C, $field), size_of_field(|whole: &C| &whole.$field)),
+            stringify!($c, $field),
+        );)+
+    }};
+}
+
+#[test]
+fn structs_have_the_layout_of_the_header() {
+    assert_same_layout!(rust::Operand, c::CofactorOperand; values, indices, stride);
+    assert_same_layout!(rust::Batch, c::CofactorBatch; operands, packed, rows, values, statuses);
+    assert_same_layout!(rust::LeftRows, c::CofactorLeftRows; batch, operand_words, input_words, output_words, begin,
+        end, slots, found, slot_rows, slot_words, slot_statuses);
+}
+
+#[test]
+fn codes_and_limits_are_those_of_the_header() {
+    let codes = [
+        (Status::Ok, c::COFACTOR_OK),
+        (Status::Rescaled, c::COFACTOR_RESCALED),
+        (Status::AtInfinity, c::COFACTOR_AT_INFINITY),
+        (Status::Degenerate, c::COFACTOR_DEGENERATE),
+        (Status::OutOfRange, c::COFACTOR_OUT_OF_RANGE),
+        (Status::NotFinite, c::COFACTOR_NOT_FINITE),
+        (Status::Miss, c::COFACTOR_MISS),
+        (Status::Snapped, c::COFACTOR_SNAPPED),
+    ];
+    assert!(Status::ALL.iter().map(|&status| (status, status as u32)).eq(codes));
+    assert_eq!(u32::from(rust::LEFT), c::COFACTOR_LEFT);
+    assert_eq!(Status::from_code(rust::LEFT), None);
+    assert_eq!(rust::BLOCK_THREADS, c::COFACTOR_BLOCK_THREADS);
+    assert_eq!(rust::MOST_OPERANDS, c::COFACTOR_MOST_OPERANDS as usize);
+}
