@@ -3,10 +3,11 @@
 //! There are no locks, which network file systems honour badly. A file is written under a private name and renamed
 //! into place, and starts with a checksum; one that is missing, cut off or damaged is compiled again.
 
+use std::hash::Hasher;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+use twox_hash::XxHash3_64;
 
 use super::driver::Card;
 use super::embedded::SOURCES;
@@ -29,26 +30,26 @@ pub(super) struct Entry {
 impl Entry {
     /// The compiler is no part of the key: any one gives the same bits, and a hit then needs none.
     pub fn new(kernel: &Kernel, card: &Card) -> Option<Self> {
-        let mut key = Xxh3::new();
+        let mut key = XxHash3_64::new();
         let files = SOURCES.iter().flat_map(|&(name, text)| [name, text]);
         for part in files.chain(COMPILER_OPTIONS).chain([kernel.source.as_str()]) {
-            key.update(part.as_bytes());
-            key.update(&[0]);
+            key.write(part.as_bytes());
+            key.write_u8(0);
         }
-        let name = format!("{}-sm_{}-cuda{}-{:032x}", kernel.name, card.architecture, card.driver, key.digest128());
+        let name = format!("{}-sm_{}-cuda{}-{:016x}", kernel.name, card.architecture, card.driver, key.finish());
         Some(Self { folder: folder()?, name })
     }
 
     pub fn read(&self) -> Option<Vec<u8>> {
         let file = std::fs::read(self.folder.join(&self.name)).ok()?;
         let (checksum, image) = file.split_first_chunk()?;
-        (*checksum == xxh3_128(image).to_le_bytes()).then(|| image.to_vec())
+        (*checksum == XxHash3_64::oneshot(image).to_le_bytes()).then(|| image.to_vec())
     }
 
     pub fn write(&self, image: &[u8]) -> io::Result<()> {
         std::fs::create_dir_all(&self.folder)?;
         let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
-        file.write_all(&xxh3_128(image).to_le_bytes())?;
+        file.write_all(&XxHash3_64::oneshot(image).to_le_bytes())?;
         file.write_all(image)?;
         file.persist(self.folder.join(&self.name))?;
         Ok(())

@@ -83,7 +83,7 @@ impl Array<Status> {
     ///
     /// # Errors
     /// If their GPU has failed.
-    pub fn to_statuses(&self) -> Result<Vec<Status>, Error> {
+    pub fn to_vec(&self) -> Result<Vec<Status>, Error> {
         match &self.0 {
             Storage::Host(statuses) => Ok(statuses.clone()),
             Storage::Gpu(gpu, buffer) => {
