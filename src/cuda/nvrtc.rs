@@ -180,7 +180,9 @@ impl Nvrtc {
     pub(super) fn compile(&self, source: &str, architecture: u32) -> Result<Compiled, String> {
         let target = target(&self.architectures, architecture).ok_or("it no longer compiles for this card")?;
         let target = format!("--gpu-architecture={target}");
-        let options = CStrings::new(COMPILER_OPTIONS.into_iter().chain([target.as_str()]));
+        // From 12.9 NVRTC would keep a second copy of each kernel, in the driver's own cache.
+        let no_cache = (self.version >= Version { major: 12, minor: 9 }).then_some("--no-cache");
+        let options = CStrings::new(COMPILER_OPTIONS.into_iter().chain([target.as_str()]).chain(no_cache));
         let names = CStrings::new(SOURCES.iter().map(|(name, _)| *name));
         let texts = CStrings::new(SOURCES.iter().map(|(_, text)| *text));
         let source = CString::new(source).unwrap_or_default();

@@ -78,25 +78,6 @@ impl<T: cofactor_core::Float> Array<T> {
     }
 }
 
-impl Array<Status> {
-    /// Copies the statuses to the host, with the threads of the current rayon pool.
-    ///
-    /// # Errors
-    /// If their GPU has failed.
-    pub fn to_vec(&self) -> Result<Vec<Status>, Error> {
-        match &self.0 {
-            Storage::Host(statuses) => Ok(statuses.clone()),
-            Storage::Gpu(gpu, buffer) => {
-                let (mut codes, mut statuses) = (vec![0; self.len()], vec![Status::Ok; self.len()]);
-                gpu.download(buffer, &mut codes)?;
-                // No row is left in an array that a caller can see.
-                decode_statuses(&codes, &mut statuses);
-                Ok(statuses)
-            }
-        }
-    }
-}
-
 impl<T> Default for Array<T> {
     fn default() -> Self {
         Self(Storage::Host(Vec::new()))
@@ -132,10 +113,28 @@ impl Indices {
 pub struct ArrayOutput<T> {
     /// [`Form::outputs`](crate::Form::outputs) values for each row.
     pub values: Array<T>,
-    /// One for each row.
-    pub statuses: Array<Status>,
+    pub(super) statuses: Array<Status>,
     /// Where the rows ran.
     pub report: Report,
+}
+
+impl<T> ArrayOutput<T> {
+    /// Copies each row's status to the host, with the threads of the current rayon pool.
+    ///
+    /// # Errors
+    /// If their GPU has failed.
+    pub fn statuses(&self) -> Result<Vec<Status>, Error> {
+        match &self.statuses.0 {
+            Storage::Host(statuses) => Ok(statuses.clone()),
+            Storage::Gpu(gpu, buffer) => {
+                let (mut codes, mut statuses) = (vec![0; buffer.bytes()], vec![Status::Ok; buffer.bytes()]);
+                gpu.download(buffer, &mut codes)?;
+                // No row is left in an array that a caller can see.
+                decode_statuses(&codes, &mut statuses);
+                Ok(statuses)
+            }
+        }
+    }
 }
 
 impl<T> Default for ArrayOutput<T> {

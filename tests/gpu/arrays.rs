@@ -17,7 +17,7 @@ fn on_every_device(body: impl Fn(&Engine, bool)) {
 pub fn assert_same<T: Float>(output: &ArrayOutput<T>, rows: Rows<'_, T>, on_gpu: bool) {
     let mut numbers = vec![T::default(); rows.len() * rows.form().inputs()];
     rows.pack_into(&mut numbers);
-    let (values, statuses) = (output.values.to_vec().unwrap(), output.statuses.to_vec().unwrap());
+    let (values, statuses) = (output.values.to_vec().unwrap(), output.statuses().unwrap());
     on_cpu(rows, Precision::Exact).assert_same(rows.form(), &numbers, &values, &statuses, "arrays");
     assert_eq!((output.values.is_on_gpu(), output.report.gpu_rows), (on_gpu, if on_gpu { rows.len() } else { 0 }));
 }
