@@ -119,6 +119,11 @@ def fast_from_memory(settings: Settings) -> Iterator[Result]:
     return against_streaming(settings, "fast", {form: 0.9 for form in WIDTHS if form.startswith(("cross", "det"))})
 
 
+def rust_peers(form: str, libraries: list[str], rows: Array) -> dict[str, Entry]:
+    names = [library + loop for library in libraries for loop in ("", ", row by row")]
+    return {name: program(programs.rust_peers(), f"{form}:{name}", rows) for name in names}
+
+
 def fast_in_cache(settings: Settings) -> Iterator[Result]:
     for form in ("det4", "solve3"):
         for dtype in data.DTYPES:
@@ -126,10 +131,9 @@ def fast_in_cache(settings: Settings) -> Iterator[Result]:
             if form == "solve3":
                 libraries += ["nalgebra-lu", *["glam-simd"] * (dtype == "f32")]
             rows = in_cache(form, dtype)
-            peers: dict[str, Entry] = {
-                name: program(programs.rust_peers(), f"{form}:{name}", rows) for name in libraries
-            }
-            peers["numba"] = python_peers.numba_form(form, rows)
+            peers = rust_peers(form, libraries, rows)
+            peers["numba"] = python_peers.numba_form(form, rows, vectorise=True)
+            peers["numba, row by row"] = python_peers.numba_form(form, rows, vectorise=False)
             times = on_one_thread(settings, f"{form}:fast", rows, peers, close)
             yield Result(f"`--fast` {TITLES[form]}, {dtype}", *times, 2, headline=dtype == "f64")
 
@@ -148,7 +152,12 @@ def against_numpy(settings: Settings) -> Iterator[Result]:
     for form, peers in peers_of.items():
         rows = in_cache(form)
         times = on_one_thread(settings, f"{form}:exact", rows, peers(rows), close)
-        yield Result(f"exact {TITLES[form]}", *times, 15, headline=True)
+        yield Result(f"exact {TITLES[form]}, in cache", *times, 15, headline=True)
+    # libigl makes whole-array temporaries, so its cost for a row depends on the size of the batch.
+    for form in ("barycentric3", "barycentric_surface"):
+        rows = data.random_rows(1_000_000, WIDTHS[form])
+        times = on_one_thread(settings, f"{form}:exact", rows, peers_of[form](rows), close)
+        yield Result(f"exact {TITLES[form]}, 1M rows", *times, 15)
 
 
 def against_robust(settings: Settings) -> Iterator[Result]:
@@ -160,7 +169,7 @@ def against_robust(settings: Settings) -> Iterator[Result]:
             "degenerate, decimal grid": data.degenerate_rows(count, points, dimension, 10),
         }
         for family, rows in families.items():
-            peers = {"robust": program(programs.rust_peers(), f"{form}:robust", rows)}
+            peers = rust_peers(form, ["robust"], rows)
             times = on_one_thread(settings, f"{form}:exact", rows, peers, same_signs if family == "random" else zeros)
             yield Result(f"{TITLES[form]}, {family}", *times, 2, headline=dimension == 3 and "integer" not in family)
 
@@ -171,9 +180,10 @@ def zeros(ours: Array, theirs: Array) -> bool:
 
 def against_cgal(settings: Settings) -> Iterator[Result]:
     for form in ("plane_from_points", "point_from_planes"):
-        rows = in_cache(form)
+        rows = in_cache(form)[:512]  # so that a pass of CGAL is short enough to run undisturbed
         peers = {
-            f"CGAL, {kernel}": program(programs.cgal()[0], f"{form}:{kernel}", rows) for kernel in ("lazy", "rational")
+            f"CGAL, {kernel}": program(programs.cgal()[0], f"{form}:{kernel}", rows)
+            for kernel in ("lazy", "rational", "Mpzf")
         }
         times = on_one_thread(settings, f"{form}:exact", rows, peers, same_bits)
         yield Result(f"exact {TITLES[form]}", *times, 30, headline=True)
@@ -271,7 +281,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Settings], Iterator[Result]]]] = {
     "memory": ("Exact, far beyond the cache, all threads", exact_from_memory),
     "memory-fast": ("Fast, far beyond the cache, all threads", fast_from_memory),
     "cache-fast": ("Fast, in cache, one thread", fast_in_cache),
-    "numpy": ("Exact against inexact, f64, in cache, one thread", against_numpy),
+    "numpy": ("Exact against inexact, f64, one thread", against_numpy),
     "robust": ("Signs, f64, in cache, one thread", against_robust),
     "cgal": ("Exact constructions, f64, in cache, one thread", against_cgal),
     "files": ("The command, all threads", files),

@@ -57,8 +57,9 @@ def aligned(values: Array) -> Array:
     return copy
 
 
-def numba_form(form: str, rows: Array) -> Entry:
-    """Flat arrays give the compiler constant strides, so that it can vectorise across rows."""
+def numba_form(form: str, rows: Array, vectorise: bool) -> Entry:
+    """Flat arrays give the compiler constant strides. Vectorising across rows takes gathers, which may not pay."""
+    numba.config.LOOP_VECTORIZE = vectorise  # type: ignore[attr-defined]
     source, outputs = CLOSED_FORMS[form]
     loop = numba.njit(fastmath=True, error_model="numpy")(source)
     flat, out = aligned(rows), aligned(np.zeros(len(rows) * outputs, rows.dtype))
