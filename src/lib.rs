@@ -1,17 +1,39 @@
 //! Exact geometry in bulk: every result is the exact answer for the given input, rounded once, with the same bits on
 //! every CPU and GPU.
 //!
-//! An [`Engine`] answers batches of [`Rows`] of one [`Form`], and gives each row a [`Status`]. For a chain of
-//! operations, [`Engine::apply`] keeps [`Array`]s on the GPU from one to the next.
+//! ```
+//! use cofactor::{Engine, Plane, Point3, Same, Status, op};
+//!
+//! // One value at a time.
+//! let line = Point3::new(0.0, 0.0, 0.0).join(Point3::new(1.0, 2.0, 4.0));
+//! assert_eq!(line.meet_euclidean(Plane::new(0.0, 0.0, 1.0, -1.0)), Point3::new(0.25, 0.5, 1.0));
+//!
+//! // Or a batch, with a status for each row.
+//! let planes = [Plane::new(1.0, 0.0, 0.0, -3.0), Plane::new(2.0, -1.0, 0.0, 1.0)];
+//! let points = Engine::cpu().map(op::MeetEuclidean, (Same(line), &planes))?;
+//! assert_eq!(points.values[0], Point3::new(3.0, 6.0, 12.0));
+//! assert_eq!(points.statuses, [Status::Ok, Status::AtInfinity]);
+//! # Ok::<(), cofactor::Error>(())
+//! ```
+//!
+//! Functions such as [`cross4`] and methods such as [`Point3::join`] need no set-up. [`evaluate`] gives the same with
+//! a status, and [`Engine::map`] for slices. [`fit`] finds the line or plane nearest to many points.
+//!
+//! For plain numbers, an [`Engine`] answers batches of [`Rows`] of one [`Form`], and gives each row a [`Status`].
+//! For a chain of operations, [`Engine::apply`] keeps [`Array`]s on the GPU from one to the next.
 
 mod cuda;
 mod engine;
+mod geometry;
 pub mod probe;
 
 pub use cofactor_core::{Column, Float, Form, Operand, Operation, Precision, Rows, ShapeError, Status};
+pub use cofactor_fit as fit;
+pub use {bytemuck, mint};
 
 pub use crate::cuda::CudaError;
 pub use crate::engine::{
     Array, ArrayColumn, ArrayOutput, ArrayRows, Device, Engine, EngineBuilder, Error, GpuInfo, Indices, Output,
     ParseDeviceError, Report, Survey,
 };
+pub use crate::geometry::*;
