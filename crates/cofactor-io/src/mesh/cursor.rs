@@ -202,7 +202,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// One whole number that fits `I`, in the cursor's encoding.
-    #[inline]
+    #[inline(always)]
     pub fn index<I: TryFrom<i128>>(&mut self, scalar: Scalar, what: impl Display) -> Parsed<I> {
         if self.encoding == Encoding::Text {
             return self.integer(what);

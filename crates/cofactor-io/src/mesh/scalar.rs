@@ -76,7 +76,7 @@ impl Scalar {
     }
 
     /// The first number in `bytes`, if it is whole.
-    #[inline]
+    #[inline(always)]
     pub fn integer(self, bytes: &[u8], encoding: Encoding) -> Option<i128> {
         if !self.is_integer() {
             return self.float(bytes, encoding).and_then(whole);
