@@ -55,12 +55,21 @@ impl JobArgs {
         })
     }
 
+    /// Differs between tasks that may share a node, so that they spread over the GPUs that they all see.
+    fn gpu_rank(&self) -> u64 {
+        let slurm = Slurm::from_environment();
+        slurm.local_rank().unwrap_or_else(|| match self.shard {
+            Some(ShardChoice::Given(shard)) => shard.index,
+            _ => slurm.array_rank().unwrap_or(0),
+        })
+    }
+
     pub fn engine(&self, device: Device, precision: Precision) -> Result<Engine> {
         Engine::builder()
             .device(device)
             .threads(self.threads())
             .precision(precision)
-            .gpu_rank(Slurm::from_environment().local_rank().unwrap_or(0))
+            .gpu_rank(self.gpu_rank() as usize)
             .on_warning(|warning| console::warn(warning))
             .build()
             .map_err(Error::failed)

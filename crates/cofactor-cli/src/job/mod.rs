@@ -5,18 +5,19 @@
 
 mod args;
 mod counts;
+mod inputs;
 mod pipeline;
 mod progress;
 mod report;
 mod run;
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 pub use args::{DeviceArgs, JobArgs, ReportArgs};
 pub use counts::Counts;
+use inputs::InputFiles;
 pub use progress::Progress;
 pub use report::{Outcome, Phases, Reporter};
 pub use run::{Pace, Run};
@@ -78,32 +79,19 @@ impl Head {
 pub struct Job<'a> {
     operation: &'a str,
     args: &'a JobArgs,
-    inputs: Vec<(&'a Path, Option<Stamp>)>,
+    inputs: InputFiles,
     settings: BTreeMap<String, String>,
     started: Instant,
 }
 
-/// The size and time of a regular file, which show that it was written to.
-type Stamp = (u64, SystemTime);
-
-fn stamp(path: &Path) -> Option<Stamp> {
-    let found = fs::metadata(path).ok().filter(|found| found.is_file() && !place::is_dash(path))?;
-    Some((found.len(), found.modified().ok()?))
-}
-
 impl<'a> Job<'a> {
     /// Checks the call: every file that the job will read, and every one it will write, the main output first.
-    pub fn new(operation: &'a str, args: &'a JobArgs, inputs: &[&'a Path], outputs: &[&Path]) -> Result<Self> {
-        if inputs.iter().filter(|path| place::is_dash(path)).count() > 1 {
-            return Err(Error::Usage("only one input can be standard input".into()));
-        }
+    pub fn new(operation: &'a str, args: &'a JobArgs, inputs: &[&Path], outputs: &[&Path]) -> Result<Self> {
+        let inputs = InputFiles::new(inputs)?;
         let written: Vec<_> = outputs.iter().copied().chain(args.reporting.report.as_deref()).collect();
-        place::refuse_overlap(inputs, &written)?;
-        let inputs: Vec<_> = inputs.iter().map(|&path| (path, stamp(path))).collect();
+        place::refuse_overlap(&inputs.paths(), &written)?;
         if args.shard.is_some() {
-            let piped =
-                |(path, stamp): &&(&Path, Option<Stamp>)| stamp.is_none() && (place::is_dash(path) || path.exists());
-            if let Some((path, _)) = inputs.iter().find(piped) {
+            if let Some(path) = inputs.first_stream() {
                 let name = place::name_of(path, "standard input");
                 return Err(Error::Usage(format!(
                     "--shard needs files that every task can read, and {name} is not one"
@@ -132,7 +120,7 @@ impl<'a> Job<'a> {
         let Some(choice) = self.args.shard else {
             return Run::whole(self, reporter, outputs, source.rows()).map(Some);
         };
-        let inputs = self.inputs.iter().map(|&(path, _)| path);
+        let inputs = self.inputs.paths().into_iter();
         let identity = task::identify(self.operation, &self.settings, inputs, &outputs, source.count_rows()?)?;
         let task = Task::new(choice, &outputs[0].path, identity)?;
         let label = format!("{} {}", self.operation, task.shard());
@@ -148,17 +136,5 @@ impl<'a> Job<'a> {
             source.skip(rows.start)?;
         }
         Run::part(self, label, reporter, outputs, task, rows).map(Some)
-    }
-
-    /// A result of half one input and half another must not pass for either's.
-    fn refuse_changed_inputs(&self) -> Result<()> {
-        match self
-            .inputs
-            .iter()
-            .find(|(path, before)| before.is_some() && stamp(path).is_some_and(|now| Some(now) != *before))
-        {
-            Some((path, _)) => Err(Error::Failed(format!("{} changed while it was being read", path.display()))),
-            None => Ok(()),
-        }
     }
 }

@@ -173,7 +173,7 @@ impl<'a> Run<'a> {
     /// Puts the outputs or the part in place, and reports.
     pub fn finish(self, device: &str) -> Result<()> {
         let phases = Phases { setup: self.job.started, rows: self.rows_began, commit: Instant::now() };
-        self.job.refuse_changed_inputs()?;
+        self.job.inputs.refuse_changed()?;
         if let Some(expected) = self.rows.filter(|&rows| rows != self.counts.rows) {
             return Err(Error::Failed(format!("the input ended after {} of {expected} rows", self.counts.rows)));
         }

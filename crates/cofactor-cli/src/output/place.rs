@@ -37,7 +37,8 @@ impl Place {
             path = in_real_folder(&path)?;
             let folder = folder_of(&path);
             if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
-                return Ok(if path.ends_with("1") { Self::StandardOutput } else { Self::Stream(given.to_owned()) });
+                let ours = Path::new("/dev/fd").canonicalize().is_ok_and(|own| path == own.join("1"));
+                return Ok(if ours { Self::StandardOutput } else { Self::Stream(given.to_owned()) });
             }
             match fs::symlink_metadata(&path) {
                 Ok(found) if found.is_symlink() => path = folder.join(fs::read_link(&path)?),

@@ -10,6 +10,7 @@ use super::form::{self, Shape};
 use crate::console::{self, counted};
 use crate::error::{Error, Result};
 use crate::input::Input;
+use crate::output::place::{is_dash, name_of};
 
 const TRIANGLE: usize = 3;
 const TETRAHEDRON: usize = 4;
@@ -47,7 +48,8 @@ enum Store {
 
 impl Cells {
     pub fn open(path: &Path, forms: &[Form], tables: &mut [Table]) -> Result<Self> {
-        let (name, shapes) = (path.display().to_string(), form::shapes(forms, tables));
+        let (name, shapes) = (name_of(path, "standard input"), form::shapes(forms, tables));
+        let path = if is_dash(path) { Path::new("/dev/stdin") } else { path };
         let place =
             |corners, dimension| forms.iter().find_map(|&form| Placing::find(form, corners, dimension, &shapes));
         if let Some(placing) = place(TRIANGLE, 3)

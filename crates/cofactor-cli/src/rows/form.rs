@@ -73,7 +73,7 @@ pub fn choose(forms: &[Form], tables: &mut [Table]) -> Result<Form> {
         let hint = match fitting(operation.forms()) {
             Some(other) if other.homogeneous() => "\nThe inputs would fit with --homogeneous.",
             Some(_) => "\nThe inputs would fit without --homogeneous.",
-            None => "",
+            None => "\nTo leave out a column, such as an id, name the others with --columns.",
         };
         let rows = forms.iter().map(|form| format!("\n  {:>2} numbers: {}", form.inputs(), describe(form.operands())));
         let (found, expected) = (describe_tables(tables), rows.collect::<String>());

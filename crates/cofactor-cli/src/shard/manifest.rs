@@ -59,6 +59,17 @@ pub enum Times {
     Ignore,
 }
 
+impl Manifest {
+    /// How many parts a task looks at, so that thousands of tasks do not each open thousands of files.
+    pub const CONSULTED: usize = 8;
+
+    /// The array behind one split's parts, given from the last back. A part made by hand records none. The merge and
+    /// the tasks both ask here, so that the ids which the merge prints mean the same to the tasks.
+    pub fn array_of<'a>(parts: impl Iterator<Item = &'a Self>) -> ArrayLayout {
+        parts.take(Self::CONSULTED).find_map(|part| part.array).unwrap_or(ArrayLayout::PLAIN)
+    }
+}
+
 impl Fingerprint {
     pub fn of(path: &Path) -> io::Result<Self> {
         let mut file = File::open(path)?;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
@@ -94,19 +95,24 @@ impl Slurm {
     pub fn cpus(&self) -> Option<NonZeroUsize> {
         let cpus = match self.hint("CPUS_PER_TASK") {
             Some(cpus) => cpus,
-            None => (self.hint("CPUS_ON_NODE")? / self.tasks_on_node().unwrap_or(1).max(1)).max(1),
+            None => (self.hint::<usize>("CPUS_ON_NODE")? / self.tasks_on_node().unwrap_or(1).max(1)).max(1),
         };
         NonZeroUsize::new(cpus)
     }
 
-    /// A number that differs between the tasks on a node, to choose among the GPUs that they all see.
-    pub fn local_rank(&self) -> Option<usize> {
-        self.hint("LOCALID").filter(|_| self.hint("STEP_NUM_TASKS").is_some_and(|tasks| tasks > 1))
+    /// This task's rank on its node, in a step of several tasks.
+    pub fn local_rank(&self) -> Option<u64> {
+        self.hint("LOCALID").filter(|&rank| rank > 0 || self.hint("STEP_NUM_TASKS").is_some_and(|tasks: u64| tasks > 1))
+    }
+
+    /// A number that goes up by one from each task of a regular array to the next.
+    pub fn array_rank(&self) -> Option<u64> {
+        self.hint::<u64>("ARRAY_TASK_ID")?.checked_div(self.hint("ARRAY_TASK_STEP").unwrap_or(1))
     }
 
     /// From a list such as `2(x3),1`.
     fn tasks_on_node(&self) -> Option<usize> {
-        let mut node = self.hint("NODEID")?;
+        let mut node: usize = self.hint("NODEID")?;
         for run in self.0.get("STEP_TASKS_PER_NODE")?.split(',') {
             let (tasks, nodes) = run.trim_end_matches(')').split_once("(x").unwrap_or((run, "1"));
             match node.checked_sub(nodes.parse().ok()?) {
@@ -117,7 +123,7 @@ impl Slurm {
         None
     }
 
-    fn hint(&self, name: &str) -> Option<usize> {
+    fn hint<T: FromStr>(&self, name: &str) -> Option<T> {
         self.0.get(name)?.parse().ok()
     }
 
@@ -187,6 +193,14 @@ mod tests {
         assert_eq!(shard(&array([14, 14, 14, 1, 1]), earlier), "2/8");
         assert_eq!(shard(&array([14, 12, 24, 1, 3]), earlier), "2/8");
         assert_eq!(shard(&array([14, 0, 31, 1, 32]), earlier), "14/32");
+    }
+
+    #[test]
+    fn neighbours_get_different_ranks_for_choosing_a_gpu() {
+        assert_eq!(slurm("STEP_NUM_TASKS=4 LOCALID=0").local_rank(), Some(0));
+        assert_eq!(slurm("STEP_NUM_TASKS=4 LOCALID=3").local_rank(), Some(3));
+        assert_eq!(slurm("STEP_NUM_TASKS=1 LOCALID=0").local_rank(), None);
+        assert_eq!([4, 6, 8].map(|id| slurm(&array([id, 4, 8, 2, 3])).array_rank()), [2, 3, 4].map(Some));
     }
 
     #[test]

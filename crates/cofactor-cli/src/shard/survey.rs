@@ -48,7 +48,7 @@ pub fn survey(out: &Path, folder: &PartFolder, times: Times) -> Result<Survey> {
     let count = split[0].count;
     sound.retain(|found| found.shard.count == count);
     faults.retain(|(shard, _)| shard.count == count);
-    let layout = sound.iter().find_map(|found| found.array).unwrap_or(ArrayLayout::PLAIN);
+    let layout = Manifest::array_of(sound.iter().rev());
     if sound.len() as u64 != count {
         return Err(incomplete(folder, count, layout, sound.iter().map(|found| found.shard.index), &faults));
     }

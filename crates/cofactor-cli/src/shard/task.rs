@@ -14,9 +14,6 @@ use crate::error::{Error, Result};
 use crate::job::{Counts, Output};
 use crate::output::{self, place};
 
-/// So that thousands of tasks do not each open thousands of parts.
-const PARTS_CONSULTED: usize = 8;
-
 pub fn identify<'a>(
     operation: &str,
     settings: &BTreeMap<String, String>,
@@ -105,12 +102,12 @@ impl Task {
 
 /// The split that this job's finished parts have.
 fn earlier_split(folder: &PartFolder, present: &[Shard], job: &Identity) -> Option<(u64, ArrayLayout)> {
-    let consulted = present.iter().rev().take(PARTS_CONSULTED);
+    let consulted = present.iter().rev().take(Manifest::CONSULTED);
     let manifests = consulted.filter_map(|&shard| Some(PartReader::open(&folder.part(shard)).ok()?.1));
-    // A part made again by hand has no layout, so one that has is preferred.
-    let ours = manifests.filter(|found| job.difference(&found.job, Times::Ignore).is_none());
-    let found = ours.max_by_key(|found| (found.shard.count, found.array.is_some()))?;
-    Some((found.shard.count, found.array.unwrap_or(ArrayLayout::PLAIN)))
+    let mut ours: Vec<_> = manifests.filter(|found| job.difference(&found.job, Times::Ignore).is_none()).collect();
+    let count = ours.first()?.shard.count;
+    ours.retain(|found| found.shard.count == count);
+    Some((count, Manifest::array_of(ours.iter())))
 }
 
 pub struct OpenPart {

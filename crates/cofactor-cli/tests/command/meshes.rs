@@ -1,6 +1,6 @@
 //! `--mesh`: cells as operands.
 
-use crate::support::{Folder, assert_says, npy, numbers};
+use crate::support::{Folder, assert_says, exits, npy, numbers};
 
 const SQUARE: &str = "v 0 0 0\nv 4 0 0\nv 4 4 0\nv 0 4 0\nf 1 2 3\nf 1 4 3\n";
 const TETRAHEDRON: &str = "# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 double\n\
@@ -56,6 +56,42 @@ fn a_binary_stl_gives_what_its_rows_give() {
     folder.ok("plane-from-points --mesh in.stl -o out.npy --shard 0/2");
     folder.ok("merge out.npy");
     folder.assert_same("out.npy", "expected.npy");
+}
+
+#[test]
+fn a_mesh_may_come_from_a_pipe() {
+    let folder = Folder::new();
+    folder.write("square.obj", SQUARE);
+    assert_eq!(
+        exits(0, &mut folder.shell("cat square.obj | cofactor orient --mesh -")).out,
+        "sign,status\n1,ok\n-1,ok\n"
+    );
+}
+
+#[test]
+fn the_arrays_of_a_folder_are_guarded_like_any_input() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("mesh")).unwrap();
+    folder.write_npy::<i64>("mesh/cells.npy", &[3], &[0, 1, 2, 0, 2, 1]);
+    for (index, height) in [1.0, -1.0].into_iter().enumerate() {
+        folder.write_npy("mesh/vertices.npy", &[2], &[0.0, 0.0, 1.0, 0.0, 0.0, height]);
+        folder.ok(&format!("orient --mesh mesh -o out.npy --shard {index}/2"));
+    }
+    folder.fails(1, "merge out.npy", &["vertices.npy had other contents"]);
+    folder.fails(2, "orient --mesh mesh -o mesh/vertices.npy", &["would overwrite the input"]);
+}
+
+#[test]
+fn the_bundled_gem_has_every_plane_facing_outward() {
+    let folder = Folder::new();
+    let Ok(gem) = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/gem.obj")) else {
+        return eprintln!("SKIPPED: examples/ is not part of the package");
+    };
+    folder.write("gem.obj", gem);
+    let planes = rows(&folder, "plane-from-points --mesh gem.obj");
+    // The origin is inside, and d is a plane's value there.
+    let outward = |plane: &&str| plane.split(',').nth(3).unwrap().starts_with('-') && plane.ends_with(",ok");
+    assert_eq!([planes.split(' ').count(), planes.split(' ').filter(outward).count()], [30, 30]);
 }
 
 #[test]
