@@ -2,6 +2,7 @@
 
 mod console;
 mod error;
+mod fit;
 mod input;
 mod job;
 mod output;
@@ -23,6 +24,7 @@ use error::{Error, Result};
 enum Command {
     #[command(flatten)]
     Rows(Box<rows::Call>),
+    Fit(Box<fit::Args>),
     Probe(Box<probe::Args>),
     Merge(shard::merge::Args),
     /// Print a shell's completion script
@@ -35,6 +37,7 @@ fn run(command: Command) -> Result<()> {
     signals::install().map_err(|cause| Error::Failed(format!("cannot watch for signals: {cause}")))?;
     match command {
         Command::Rows(call) => rows::run(&call),
+        Command::Fit(args) => fit::run(&args),
         Command::Probe(args) => probe::run(&args),
         Command::Merge(args) => shard::merge::run(&args),
         Command::Completions { shell } => {

@@ -12,13 +12,13 @@ const TILE: usize = 3;
 
 /// Whole points, and a weight for each if there are weights.
 #[derive(Clone, Copy)]
-pub(crate) struct Batch<'a, T> {
+pub(crate) struct Batch<'a, T, W> {
     pub dimension: usize,
     pub points: &'a [T],
-    pub weights: Option<&'a [T]>,
+    pub weights: Option<&'a [W]>,
 }
 
-impl<T> Batch<'_, T> {
+impl<T, W> Batch<'_, T, W> {
     pub fn rows(&self) -> usize {
         self.points.len() / self.dimension
     }
@@ -35,14 +35,14 @@ impl<T> Batch<'_, T> {
 }
 
 /// The sums of `batch` in the order of [`sum_index`], or `None` if a number in it is not finite.
-pub(crate) fn sums<T: Coordinate>(level: Level, batch: Batch<'_, T>) -> Option<Vec<Dyadic>> {
+pub(crate) fn sums<T: Coordinate, W: Coordinate>(level: Level, batch: Batch<'_, T, W>) -> Option<Vec<Dyadic>> {
     let mut sums = vec![Bins::default(); sum_count(batch.dimension)];
     dispatch!(level, simd => add_blocks(simd, batch, &mut sums))?;
     Some(sums.iter().map(Bins::total).collect())
 }
 
 #[inline(always)]
-fn add_blocks<S: Simd, T: Coordinate>(simd: S, batch: Batch<'_, T>, sums: &mut [Bins]) -> Option<()> {
+fn add_blocks<S: Simd, T: Coordinate, W: Coordinate>(simd: S, batch: Batch<'_, T, W>, sums: &mut [Bins]) -> Option<()> {
     let n = batch.dimension;
     let (mut points, mut weights, mut weighted) = (Limbs::new(simd), Limbs::new(simd), Limbs::new(simd));
     let mut column = vec![S::f64s::splat(simd, 0.0); BLOCK_ROWS.min(batch.rows()).div_ceil(S::f64s::LEN)];

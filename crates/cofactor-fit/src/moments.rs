@@ -100,14 +100,14 @@ impl Moments {
     /// # Errors
     /// If the slice ends inside a point or a coordinate is not finite. Nothing is added then.
     pub fn add<T: Coordinate>(&mut self, points: &[T]) -> Result<(), FitError> {
-        self.add_batch(Batch { dimension: self.dimension, points, weights: None })
+        self.add_batch(Batch { dimension: self.dimension, points, weights: None::<&[f64]> })
     }
 
     /// Like [`add`](Self::add), with a weight for each point. A point of weight 2 counts as that point given twice.
     ///
     /// # Errors
     /// Also if the number of weights is wrong, or a weight is negative or not finite.
-    pub fn add_weighted<T: Coordinate>(&mut self, points: &[T], weights: &[T]) -> Result<(), FitError> {
+    pub fn add_weighted<T: Coordinate, W: Coordinate>(&mut self, points: &[T], weights: &[W]) -> Result<(), FitError> {
         self.add_batch(Batch { dimension: self.dimension, points, weights: Some(weights) })
     }
 
@@ -132,7 +132,7 @@ impl Moments {
         }
     }
 
-    fn add_batch<T: Coordinate>(&mut self, batch: Batch<'_, T>) -> Result<(), FitError> {
+    fn add_batch<T: Coordinate, W: Coordinate>(&mut self, batch: Batch<'_, T, W>) -> Result<(), FitError> {
         let rows = batch.rows();
         if rows * self.dimension != batch.points.len() {
             return Err(FitError::PartialPoint { values: batch.points.len(), dimension: self.dimension });
@@ -156,7 +156,7 @@ impl Moments {
     }
 
     /// The moments of `batch`, or `None` if it has a bad row.
-    fn of<T: Coordinate>(batch: Batch<'_, T>) -> Option<Self> {
+    fn of<T: Coordinate, W: Coordinate>(batch: Batch<'_, T, W>) -> Option<Self> {
         let (mut weightless, mut negative) = (0, false);
         for &weight in batch.weights.unwrap_or_default() {
             weightless += u64::from(weight.into() == 0.0);
@@ -169,7 +169,7 @@ impl Moments {
 }
 
 /// Searches in order, so that the row named does not depend on which thread stumbled first.
-fn first_fault<T: Coordinate>(batch: Batch<'_, T>) -> FitError {
+fn first_fault<T: Coordinate, W: Coordinate>(batch: Batch<'_, T, W>) -> FitError {
     let fault = batch.points.chunks(batch.dimension).enumerate().find_map(|(row, point)| {
         if let Some(column) = point.iter().position(|&x| !x.into().is_finite()) {
             return Some(FitError::NotFinite { row, column, value: point[column].into() });

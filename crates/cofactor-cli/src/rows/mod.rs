@@ -3,7 +3,7 @@
 mod cells;
 mod command;
 mod form;
-mod operands;
+pub mod operands;
 
 use std::path::{Path, PathBuf};
 

@@ -46,6 +46,9 @@ pub trait Reducer {
 }
 
 fn reducer_for(job: &Identity) -> Result<Option<Box<dyn Reducer>>> {
+    if job.operation == crate::fit::NAME {
+        return Ok(Some(Box::new(crate::fit::Sum::for_parts(&job.settings)?)));
+    }
     if job.outputs.first().is_some_and(|output| output.format == crate::probe::vtu::FORMAT) {
         return Ok(Some(Box::<crate::probe::vtu::Joiner>::default()));
     }

@@ -1,5 +1,6 @@
 //! The command, run as its users run it.
 
+mod fit;
 mod interruptions;
 mod meshes;
 mod outputs;
