@@ -1,5 +1,6 @@
 //! A number type that measures a formula instead of evaluating it.
 
+use std::cell::Cell;
 use std::ops::{Neg, Sub};
 
 use crate::{Formula, Number, each};
@@ -9,30 +10,41 @@ const MAX_TERMS: usize = 6;
 /// Each factor adds at most this many bits beyond its own to a polynomial, as a degree of k allows 8ᵏ monomials.
 pub(crate) const HEADROOM_BITS: i32 = 3;
 
-/// How large a value can grow.
+/// How large the values of a formula grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Growth {
+    /// The highest degree of any value.
     pub degree: usize,
+    /// The degrees of all the values that an evaluation makes, added up.
+    pub total_degree: usize,
     pub uses_one: bool,
-    monomials: u64,
 }
 
 impl Growth {
-    const INPUT: Self = Self { degree: 1, uses_one: false, monomials: 1 };
-
-    /// The worst over all polynomials of `F`, after asserting the rules of [`Number`]. It folds to a constant.
+    /// Measures `F`, and asserts the rules of [`Number`]. It folds to a constant.
     #[inline]
     pub fn of<F: Formula>() -> Self {
-        let polynomials = F::polynomials(&each!(_ => Self::INPUT));
-        polynomials.as_ref().iter().fold(Self::INPUT, |worst, next| Self {
-            degree: worst.degree.max(next.degree),
-            uses_one: worst.uses_one | next.uses_one,
-            monomials: worst.monomials.max(next.monomials),
-        })
+        let growth = Cell::new(Self { degree: 1, total_degree: F::INPUTS, uses_one: false });
+        F::polynomials(&each!(_ => Shape { growth: &growth, degree: 1, monomials: 1 }));
+        growth.get()
     }
 }
 
-impl Neg for Growth {
+#[derive(Clone, Copy)]
+struct Shape<'a> {
+    growth: &'a Cell<Growth>,
+    degree: usize,
+    monomials: u64,
+}
+
+impl Shape<'_> {
+    #[inline]
+    fn is_input(self) -> bool {
+        self.degree == 1 && self.monomials == 1
+    }
+}
+
+impl Neg for Shape<'_> {
     type Output = Self;
 
     #[inline]
@@ -41,43 +53,41 @@ impl Neg for Growth {
     }
 }
 
-impl Sub for Growth {
+impl Sub for Shape<'_> {
     type Output = Self;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
-        let is_input = |x: Self| x.degree == 1 && x.monomials == 1;
-        assert!(is_input(self) && is_input(other), "a formula subtracts something other than two inputs");
+        assert!(self.is_input() && other.is_input(), "a formula subtracts something other than two inputs");
         Self::sum([self, other])
     }
 }
 
-impl Number for Growth {
-    #[inline]
+impl Number for Shape<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         Self::sum::<K>(each!(i => Self {
             degree: a[i].degree + b[i].degree,
-            uses_one: a[i].uses_one | b[i].uses_one,
             monomials: a[i].monomials * b[i].monomials,
+            ..a[i]
         }))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
-        let mut total = terms[0];
-        for term in &terms[1..] {
-            assert!(term.degree == total.degree, "a formula adds terms of different degrees");
-            total.uses_one |= term.uses_one;
-            total.monomials += term.monomials;
-        }
-        assert!(K <= MAX_TERMS && total.degree <= MAX_DEGREE, "a formula has too many terms or too high a degree");
-        assert!(total.monomials <= 1 << (HEADROOM_BITS as usize * total.degree), "a formula has too many monomials");
-        total
+        let Self { growth, degree, .. } = terms[0];
+        let monomials = terms.iter().map(|term| term.monomials).sum();
+        assert!(terms.iter().all(|term| term.degree == degree), "a formula adds terms of different degrees");
+        assert!(K <= MAX_TERMS && degree <= MAX_DEGREE, "a formula has too many terms or too high a degree");
+        assert!(monomials <= 1 << (HEADROOM_BITS as usize * degree), "a formula has too many monomials");
+        growth.update(|old| Growth { degree: old.degree.max(degree), total_degree: old.total_degree + degree, ..old });
+        Self { growth, degree, monomials }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one(self) -> Self {
-        assert!(self.degree == 1, "a formula takes its 1 from something other than an input");
-        Self { uses_one: true, ..Self::INPUT }
+        assert!(self.is_input(), "a formula takes its 1 from something other than an input");
+        self.growth.update(|old| Growth { uses_one: true, ..old });
+        Self::sum([self])
     }
 }

@@ -36,15 +36,14 @@ fn window(words: &[u64], start: i32) -> u64 {
 }
 
 impl<const CAPACITY: usize> Magnitude<CAPACITY> {
+    pub const ZERO: Self = Self { words: [0; CAPACITY], bits: 0, exponent: 0, negative: false };
+
     /// From signed digits of `radix` bits, the top one at most 2^`radix` in size.
     #[inline(never)]
-    pub fn from_digits(digits: &[i64], radix: u32, exponent: i32) -> Self {
+    pub fn from_digits(digits: impl Iterator<Item = i64>, radix: u32, exponent: i32) -> Self {
         let mut words = [0; CAPACITY];
-        if digits.iter().all(|&digit| digit == 0) {
-            return Self { words, bits: 0, exponent, negative: false };
-        }
         let (mut pending, mut filled, mut len) = (0i128, 0, 0);
-        for &digit in digits {
+        for digit in digits {
             if filled >= 64 {
                 words[len] = pending as u64;
                 (pending, filled, len) = (pending >> 64, filled - 64, len + 1);

@@ -1,24 +1,31 @@
 //! The exact path: the row is scaled to integers, and the polynomials are evaluated without error.
 //!
-//! Nothing is allocated. A row whose bits span at most 58 places takes one machine word for each input, in code that
-//! is unrolled for its formula. Any other takes as many as it needs, up to the whole range of doubles.
+//! Integers are kept in digits that have signs of their own and are a few bits short of a word. A sum of products is
+//! then multiplied out column by column in `i128`, with no cases for signs and one carry pass. A value of degree k has
+//! k times as many digits as an input, and the inputs leave enough headroom that its top digit is no larger than the
+//! others.
+//!
+//! A row whose bits span at most 58 places takes one digit for each input, in code that is unrolled for its formula.
+//! Any other takes as many as it needs. Only rows that span hundreds of places allocate.
 
-mod digits;
 mod judge;
+mod long;
 mod magnitude;
+mod narrow;
 
 use crate::float::power_of_two;
 use crate::growth::{Growth, HEADROOM_BITS, MAX_DEGREE};
 use crate::{Format, Formula, Status, each};
-use digits::Digits;
 use judge::ExactJudge;
+use long::{Arena, Long};
+use magnitude::Magnitude;
+use narrow::Narrow;
 
-/// One digit for each input.
-type Narrow = Digits<MAX_DEGREE>;
-/// Enough for the rows of ordinary data.
-type Medium = Digits<16>;
-/// Enough for a row that runs from the smallest subnormal to the largest double.
-type Widest = Digits<{ MAX_DEGREE * 37 }>;
+/// The most digits of one value, and of all values, that are kept on the stack.
+const USUAL_DIGITS: usize = 20;
+const USUAL_ARENA: usize = 400;
+/// Enough for any value, where the row runs from the smallest subnormal to the largest double.
+const MOST_DIGITS: usize = MAX_DEGREE * 37;
 
 /// Writes the answer of `F` for `row`, rounded to `format`.
 ///
@@ -37,45 +44,66 @@ pub fn evaluate<F: Formula>(row: &[f64], format: Format, answer: &mut [f64]) -> 
     // Every input is below two to this power.
     let top = (largest >> 52) as i32 - 1022;
 
-    let scale = top - (Narrow::RADIX as i32 - HEADROOM_BITS);
+    let scale = top - (narrow::RADIX as i32 - HEADROOM_BITS);
     if (-1022..=0).contains(&scale) || (!growth.uses_one && (0..=1022).contains(&scale)) {
         let (up, down) = (power_of_two(-scale), power_of_two(scale));
         let integers: F::Row<i64> = each!(i => (row[i] * up) as i64);
         if row.iter().zip(integers.as_ref()).fold(true, |all, (&x, &integer)| all & (integer as f64 * down == x)) {
-            return finish::<F, MAX_DEGREE>(&each!(i => Narrow::word(integers[i], scale)), format, answer);
+            let values = F::polynomials(&each!(i => Narrow::word(integers[i], scale)));
+            return finish::<F, MAX_DEGREE>(&each!(i => values[i].magnitude()), format, answer);
         }
     }
+    in_long_digits::<F>(row, top, format, answer)
+}
 
-    let lowest_bits = row.iter().filter(|x| **x != 0.0).map(|&x| digits::odd_and_exponent(x).1);
+#[inline(never)]
+fn in_long_digits<F: Formula>(row: &[f64], top: i32, format: Format, answer: &mut [f64]) -> Status {
+    let growth = Growth::of::<F>();
+    let lowest_bits = row.iter().filter(|x| **x != 0.0).map(|&x| long::odd_and_exponent(x).1);
     let scale = lowest_bits.fold(if growth.uses_one { 0 } else { top }, i32::min);
-    let len = ((top - scale + HEADROOM_BITS) as usize).div_ceil(Medium::RADIX as usize);
-    match len * growth.degree {
-        ..=16 => in_digits::<F, { Medium::CAPACITY }>(row, scale, len, format, answer),
-        17..=48 => in_digits::<F, 48>(row, scale, len, format, answer),
-        _ => in_digits::<F, { Widest::CAPACITY }>(row, scale, len, format, answer),
+    let width = ((top - scale + HEADROOM_BITS) as usize).div_ceil(long::RADIX as usize);
+    let (longest, total) = (width * growth.degree, width * growth.total_degree);
+
+    let (mut on_stack, mut on_heap);
+    let (digits, columns): (&mut [i64], &mut [i128]) = if longest <= USUAL_DIGITS && total <= USUAL_ARENA {
+        on_stack = ([0; USUAL_ARENA], [0; USUAL_DIGITS]);
+        (&mut on_stack.0, &mut on_stack.1)
+    } else {
+        on_heap = (vec![0; total], vec![0; longest]);
+        (&mut on_heap.0, &mut on_heap.1)
+    };
+    let arena = Arena::new(digits, columns, scale, width);
+    let values = F::polynomials(&each!(i => Long::input(&arena, row[i])));
+    if longest <= USUAL_DIGITS {
+        finish_long::<F, USUAL_DIGITS>(&values, format, answer)
+    } else {
+        finish_long::<F, MOST_DIGITS>(&values, format, answer)
     }
 }
 
 /// Out of line, so that only the rows that need a large stack frame touch one.
 #[inline(never)]
-fn in_digits<F: Formula, const CAPACITY: usize>(
-    row: &[f64],
-    scale: i32,
-    len: usize,
+fn finish_long<F: Formula, const CAPACITY: usize>(
+    values: &F::Polynomials<Long<'_>>,
     format: Format,
     answer: &mut [f64],
 ) -> Status {
-    finish::<F, CAPACITY>(&each!(i => Digits::input(row[i], scale, len)), format, answer)
+    finish::<F, CAPACITY>(&each!(i => values[i].magnitude()), format, answer)
 }
 
 #[inline(always)]
 fn finish<F: Formula, const CAPACITY: usize>(
-    row: &F::Row<Digits<CAPACITY>>,
+    values: &F::Polynomials<Magnitude<CAPACITY>>,
     format: Format,
     answer: &mut [f64],
 ) -> Status {
-    let polynomials = F::polynomials(row);
     let mut judge = ExactJudge::new(format);
-    answer.copy_from_slice(F::answer(&mut judge, &each!(i => polynomials[i].magnitude())).as_ref());
+    answer.copy_from_slice(F::answer(&mut judge, values).as_ref());
     judge.status()
+}
+
+/// A column's low `radix` bits, and what it carries.
+#[inline(always)]
+fn split_column(column: i128, radix: u32) -> (i64, i128) {
+    (column as i64 & ((1 << radix) - 1), column >> radix)
 }

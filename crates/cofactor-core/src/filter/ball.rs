@@ -1,9 +1,9 @@
 //! Signs, rounding and quotients of intervals.
 
-use super::{FLOOR_EXPONENT, U, two_sum, where_wanted};
+use super::{F32_CEILING, F32_LEAST_RADIUS, FLOOR, U, two_sum, where_wanted};
 use crate::float::power_of_two;
 use crate::lanes::{DoubleLanes, Mask};
-use crate::{Judge, Marks, Sign, each};
+use crate::{Judge, Marks, Sign, unroll};
 
 /// The true value is within `radius` of `high` + `low`.
 ///
@@ -38,12 +38,15 @@ impl<V: DoubleLanes> Ball<V> {
 
 /// Rounds where both ends of an interval agree. `PAIRED` balls round to `f64`; the others have no low part,
 /// and round to `f32` or give signs.
-pub(super) struct BallJudge<V: DoubleLanes, const PAIRED: bool> {
+///
+/// Without `ZEROS` it leaves zeros undecided, so that all code for special cases folds away, and it relies on the
+/// first stage's floor and ceiling to keep a polynomial within the output's range.
+pub(super) struct BallJudge<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> {
     pub decided: V::Mask,
     pub marks: Marks<V::Mask>,
 }
 
-impl<V: DoubleLanes, const PAIRED: bool> BallJudge<V, PAIRED> {
+impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> BallJudge<V, PAIRED, ZEROS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(valid: V::Mask) -> Self {
         Self { decided: valid, marks: Marks::none() }
@@ -68,16 +71,24 @@ impl<V: DoubleLanes, const PAIRED: bool> BallJudge<V, PAIRED> {
         }
     }
 
-    /// Where `value` is so far inside the range of the output that neither rescaling nor underflow is in question.
+    /// Between these, neither rescaling nor underflow is in question.
+    const LOWEST: f64 = if PAIRED { FLOOR } else { power_of_two(-125) };
+    const HIGHEST: f64 = if PAIRED { 1.0 / FLOOR } else { F32_CEILING };
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn well_in_range(value: V) -> V::Mask {
-        let (lowest, highest) = if PAIRED { (FLOOR_EXPONENT, -FLOOR_EXPONENT) } else { (-125, 126) };
-        let size = value.abs();
-        V::splat(power_of_two(lowest)).less(size) & size.less(V::splat(power_of_two(highest)))
+        V::splat(Self::LOWEST).less(value.abs()) & value.abs().less(V::splat(Self::HIGHEST))
+    }
+
+    /// Where the true value is certainly zero.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_zero(ball: &Ball<V>) -> V::Mask {
+        let size = Self::centre(ball).abs();
+        if ball.rounds_right { size } else { size + ball.radius }.equal(V::splat(0.0))
     }
 }
 
-impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
+impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<V, PAIRED, ZEROS> {
     type Value = Ball<V>;
     type Rounded = V;
     type Mask = V::Mask;
@@ -85,22 +96,28 @@ impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sign(&mut self, ball: &Ball<V>, wanted: V::Mask) -> Sign<V::Mask> {
         let (centre, zero) = (Self::centre(ball), V::splat(0.0));
-        self.decided = self.decided & where_wanted(ball.radius.at_most(centre.abs()), wanted);
-        Sign { negative: centre.less(zero), positive: zero.less(centre) }
+        let negative = centre.less(zero);
+        let (certain, positive) = match ZEROS {
+            true => (ball.radius.at_most(centre.abs()), zero.less(centre)),
+            false => (ball.radius.less(centre.abs()), !negative),
+        };
+        self.decided = self.decided & where_wanted(certain, wanted);
+        Sign { negative, positive }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn round(&mut self, ball: &Ball<V>) -> (V, V::Mask) {
-        let (rounded, mut certain) = Self::ends_agree(ball);
-        let zero = V::splat(0.0);
-        if PAIRED {
-            // The floor and the ceiling keep a polynomial within the range of f64.
-            self.decided = self.decided & certain;
-            return (rounded, !rounded.equal(zero));
+        let (rounded, agree) = Self::ends_agree(ball);
+        self.decided = self.decided & agree;
+        if !ZEROS && !ball.rounds_right {
+            return (rounded, V::Mask::splat(true));
         }
-        let is_zero = (ball.high.abs() + ball.radius).equal(zero);
-        certain = certain & (Self::well_in_range(rounded) | is_zero);
-        self.decided = self.decided & certain;
+        if ZEROS && PAIRED {
+            // A multiple of the floor that is below the ceiling is zero or well within the range of f64.
+            return (rounded, !rounded.equal(V::splat(0.0)));
+        }
+        let is_zero = Self::is_zero(ball);
+        self.decided = self.decided & (Self::well_in_range(rounded) | is_zero);
         (rounded, !is_zero)
     }
 
@@ -112,21 +129,37 @@ impl<V: DoubleLanes, const PAIRED: bool> Judge for BallJudge<V, PAIRED> {
         // A quotient's radius is 4(numerator's radius + |quotient|·divisor's radius)/|divisor|, and its own roundings.
         let per_radius = inverse.abs() * V::splat(4.0);
         let per_quotient = divisor.radius.mul_add(per_radius, V::splat(if PAIRED { 64.0 * U * U } else { 4.0 * U }));
-        each!(i => {
+        // Without zeros to keep, a least radius does the work of a test for underflow.
+        let least_radius = V::splat(if ZEROS {
+            -0.0
+        } else if PAIRED {
+            FLOOR
+        } else {
+            F32_LEAST_RADIUS
+        });
+        let (mut quotients, mut certain, mut total) = ([zero; K], V::Mask::splat(true), V::splat(-0.0));
+        unroll!(i in 0..K => {
             let numerator = &numerators[i];
-            let centre = Self::centre(numerator);
-            let quotient = centre * inverse;
-            let radius = quotient.abs().mul_add(per_quotient, numerator.radius * per_radius);
+            let quotient = Self::centre(numerator) * inverse;
+            // An exact numerator has no floor in its radius to cover a remainder that underflows.
+            let exact = !ZEROS && PAIRED && numerator.rounds_right;
+            let radius = if exact { V::splat(FLOOR * U * U) } else { numerator.radius }.mul_add(per_radius, least_radius);
+            let radius = quotient.abs().mul_add(per_quotient, radius);
             let correction = if PAIRED {
                 (-quotient).mul_add(low, (-quotient).mul_add(high, numerator.high) + numerator.low) * inverse
             } else {
                 zero
             };
             let (rounded, agree) = Self::ends_agree(&Ball::new(quotient, correction, radius));
-            let is_zero = (centre.abs() + numerator.radius).equal(zero);
-            self.decided = self.decided & where_wanted(agree & (Self::well_in_range(rounded) | is_zero), wanted);
-            V::select(wanted, rounded, V::splat(f64::NAN))
-        })
+            certain = certain & agree;
+            if ZEROS {
+                certain = certain & (V::splat(Self::LOWEST).less(quotient.abs()) | Self::is_zero(numerator));
+            }
+            total = total + quotient.abs();
+            quotients[i] = V::select(wanted, rounded, V::splat(f64::NAN));
+        });
+        self.decided = self.decided & where_wanted(certain & total.less(V::splat(Self::HIGHEST)), wanted);
+        quotients
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,8 +1,9 @@
 //! The filter: evaluation in lanes beside a proven error bound.
 //!
-//! The [first stage](first_stage) works in doubled precision, or in plain doubles for a sign. The
-//! [second](second_stage) always works in pairs of doubles and also recognises evaluations without error, which
-//! settles exact zeros and ties. `docs/accuracy.md` derives every bound; u is 2⁻⁵³ throughout.
+//! The [first stage](first_stage) is for rows in general position. It works in doubled precision, or in plain doubles
+//! for a sign, and never proves a sum of products zero. The [second](second_stage) always works in pairs of doubles
+//! and recognises evaluations without error, which settles exact zeros and ties. `docs/accuracy.md` derives every
+//! bound; u is 2⁻⁵³ throughout.
 
 mod ball;
 mod fast;
@@ -25,10 +26,16 @@ use single::Single;
 const U: f64 = power_of_two(-53);
 /// Covers the terms of higher order in u that each step of a derivation drops.
 const SLACK: f64 = 1.0 + power_of_two(-20);
-/// Every non-zero intermediate value is a multiple of two to this power, so nothing underflows.
+/// The first stage adds this to every magnitude, so that the bound covers underflow. The second takes only rows whose
+/// values are all multiples of it, so that nothing underflows.
 const FLOOR_EXPONENT: i32 = -900;
+const FLOOR: f64 = power_of_two(FLOOR_EXPONENT);
 /// No polynomial may be larger, which leaves room for its reciprocal.
 const CEILING: f64 = power_of_two(990);
+/// Below this, an `f32` needs no rescaling.
+const F32_CEILING: f64 = power_of_two(126);
+/// The ends of an interval of this radius never round to the same subnormal `f32`.
+const F32_LEAST_RADIUS: f64 = power_of_two(-149);
 
 /// What a stage makes of the rows in its lanes.
 pub struct Verdict<F: Formula, V: Lanes> {
@@ -52,9 +59,9 @@ pub struct Enclosure<F: Formula, V: Lanes> {
 #[inline(always)]
 pub fn first_stage<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Verdict<F, V> {
     if const { T::IS_F32 || F::SIGN_ONLY } {
-        judge::<F, V, false>(&enclose_in_singles::<F, T, V>(row))
+        judge::<F, V, false, false>(&enclose_in_singles::<F, T, V>(row))
     } else {
-        judge::<F, V, true>(&enclose_in_pairs::<F, V>(row))
+        judge::<F, V, true, false>(&enclose_in_pairs::<F, V>(row))
     }
 }
 
@@ -64,9 +71,9 @@ pub fn second_stage<F: Formula, T: Float, V: DoubleLanes>(fine: &Enclosure<F, V>
     let balls = each!(i => Ball::new(fine.balls[i].high, fine.balls[i].low, fine.balls[i].radius));
     if const { T::IS_F32 || F::SIGN_ONLY } {
         let balls: F::Polynomials<Ball<V>> = balls;
-        judge::<F, V, false>(&Enclosure { balls: each!(i => balls[i].collapsed()), valid: fine.valid })
+        judge::<F, V, false, true>(&Enclosure { balls: each!(i => balls[i].collapsed()), valid: fine.valid })
     } else {
-        judge::<F, V, true>(&Enclosure { balls, valid: fine.valid })
+        judge::<F, V, true, true>(&Enclosure { balls, valid: fine.valid })
     }
 }
 
@@ -74,33 +81,37 @@ pub fn second_stage<F: Formula, T: Float, V: DoubleLanes>(fine: &Enclosure<F, V>
 #[inline(always)]
 pub fn enclose_in_singles<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
     let values = F::polynomials(&each!(i => Single::input(row[i], T::IS_F32)));
-    let mut valid = below_ceiling::<F, V>(&each!(i => values[i].magnitude));
-    // An f32 is a multiple of 2⁻¹⁴⁹, so that only a high degree can take it below the floor.
-    if !T::IS_F32 || Growth::of::<F>().degree as i32 * -149 < FLOOR_EXPONENT {
-        valid = valid & above_floor::<F, V>(row);
-    }
-    Enclosure { balls: each!(i => values[i].ball()), valid }
+    let (least_radius, ceiling) = if F::SIGN_ONLY { (-0.0, CEILING) } else { (F32_LEAST_RADIUS, F32_CEILING) };
+    let valid = below::<F, V>(ceiling, &each!(i => values[i].magnitude));
+    Enclosure { balls: each!(i => values[i].ball(least_radius)), valid }
 }
 
 /// The polynomials in pairs of doubles.
 #[inline(always)]
 pub fn enclose_in_pairs<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
-    let values = F::polynomials(&each!(i => Pair::input(row[i])));
-    let valid = below_ceiling::<F, V>(&each!(i => values[i].magnitude)) & above_floor::<F, V>(row);
-    Enclosure { balls: each!(i => values[i].ball()), valid }
+    in_pairs::<F, V, true>(row)
 }
 
 /// The polynomials in normalised pairs of doubles, with a radius of zero where they are provably exact.
 #[inline(always)]
 pub fn enclose_finely<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
-    let Enclosure { balls, valid } = enclose_in_pairs::<F, V>(row);
+    let in_range = above_floor::<F, V>(row);
+    let Enclosure { balls, valid } = in_pairs::<F, V, false>(row);
     let grains = F::polynomials(&each!(i => Grain::input(row[i])));
-    Enclosure { balls: each!(i => grains[i].sharpen(balls[i])), valid }
+    Enclosure { balls: each!(i => grains[i].sharpen(balls[i])), valid: valid & in_range }
 }
 
 #[inline(always)]
-fn judge<F: Formula, V: DoubleLanes, const PAIRED: bool>(enclosure: &Enclosure<F, V>) -> Verdict<F, V> {
-    let mut judge = BallJudge::<V, PAIRED>::new(enclosure.valid);
+fn in_pairs<F: Formula, V: DoubleLanes, const FLOORED: bool>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let values = F::polynomials(&each!(i => Pair::<V, FLOORED>::input(row[i])));
+    Enclosure { balls: each!(i => values[i].ball()), valid: below::<F, V>(CEILING, &each!(i => values[i].anchor)) }
+}
+
+#[inline(always)]
+fn judge<F: Formula, V: DoubleLanes, const PAIRED: bool, const ZEROS: bool>(
+    enclosure: &Enclosure<F, V>,
+) -> Verdict<F, V> {
+    let mut judge = BallJudge::<V, PAIRED, ZEROS>::new(enclosure.valid);
     let answer = F::answer(&mut judge, &enclosure.balls);
     Verdict { answer, marks: judge.marks, decided: judge.decided }
 }
@@ -115,12 +126,12 @@ fn above_floor<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> V::Mask {
     limit.at_most(least[0].min_or(least[1]))
 }
 
-/// Where nothing overflowed and every input is finite: either would reach a magnitude as infinity or NaN.
+/// Where all are below `ceiling`. An overflow, or an input that is not finite, reaches one as infinity or NaN.
 #[inline(always)]
-fn below_ceiling<F: Formula, V: DoubleLanes>(magnitudes: &F::Polynomials<V>) -> V::Mask {
+fn below<F: Formula, V: DoubleLanes>(ceiling: f64, magnitudes: &F::Polynomials<V>) -> V::Mask {
     let mut total = magnitudes[0];
     unroll!(i in 1..F::POLYNOMIALS => total = total + magnitudes[i]);
-    total.less(V::splat(CEILING))
+    total.less(V::splat(ceiling))
 }
 
 /// `a + b` rounded, and exactly what that rounding lost (Knuth).

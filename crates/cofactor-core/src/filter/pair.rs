@@ -2,26 +2,34 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Ball, SLACK, U, two_sum};
+use super::{Ball, FLOOR, SLACK, U, two_sum};
 use crate::lanes::DoubleLanes;
 use crate::{Number, unroll};
 
 /// The true value is within `error`·u²·`magnitude` of `high` + `low`, and |`low`| ≤ `spread`·u·`magnitude`.
 ///
-/// `error` and `spread` depend on the formula alone, and fold to constants.
+/// `error` and `spread` depend on the formula alone, and fold to constants. `FLOORED` magnitudes of sums
+/// are never below [`FLOOR`].
 #[derive(Clone, Copy)]
-pub(super) struct Pair<V> {
+pub(super) struct Pair<V, const FLOORED: bool> {
     high: V,
     low: V,
-    pub magnitude: V,
+    magnitude: V,
+    /// Three magnitudes. It is carried along so that most sums compute only this, and need no product by three.
+    pub anchor: V,
     spread: f64,
     error: f64,
 }
 
-impl<V: DoubleLanes> Pair<V> {
+impl<V: DoubleLanes, const FLOORED: bool> Pair<V, FLOORED> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V) -> Self {
-        Self { high: value, low: V::splat(0.0), magnitude: value.abs(), spread: 0.0, error: 0.0 }
+        Self::exactly(value, V::splat(0.0), 0.0)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn exactly(high: V, low: V, spread: f64) -> Self {
+        Self { high, low, magnitude: high.abs(), anchor: high.abs() * V::splat(3.0), spread, error: 0.0 }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -30,11 +38,11 @@ impl<V: DoubleLanes> Pair<V> {
             return Ball { rounds_right: true, ..Ball::new(self.high, self.low, V::splat(0.0)) };
         }
         // The spread pays for rounding low ± radius, or for the rounding of a quotient's remainder.
-        Ball::new(self.high, self.low, self.magnitude * V::splat((self.error + self.spread) * SLACK * U * U))
+        Ball::new(self.high, self.low, self.anchor * V::splat((self.error + self.spread) * SLACK * U * U / 3.0))
     }
 }
 
-impl<V: DoubleLanes> Neg for Pair<V> {
+impl<V: DoubleLanes, const FLOORED: bool> Neg for Pair<V, FLOORED> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -43,25 +51,29 @@ impl<V: DoubleLanes> Neg for Pair<V> {
     }
 }
 
-impl<V: DoubleLanes> Sub for Pair<V> {
+impl<V: DoubleLanes, const FLOORED: bool> Sub for Pair<V, FLOORED> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         let (high, low) = two_sum(self.high, -other.high);
-        Self { high, low, magnitude: high.abs(), spread: 1.0, error: 0.0 }
+        Self::exactly(high, low, 1.0)
     }
 }
 
-impl<V: DoubleLanes> Number for Pair<V> {
+impl<V: DoubleLanes, const FLOORED: bool> Number for Pair<V, FLOORED> {
     /// Adds the products onto an anchor of three times their magnitude. The running sum then stays within a factor
     /// of two, so what it gained from a product is an exact difference, and one more FMA gives what it dropped: four
     /// operations a term, where an exact product and an exact sum take ten.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
-        let mut magnitude = a[0].magnitude * b[0].magnitude;
-        unroll!(i in 1..K => magnitude = a[i].magnitude.mul_add(b[i].magnitude, magnitude));
-        let anchor = magnitude * V::splat(3.0);
+        // Adding −0 is free, and changes nothing.
+        let floor = if FLOORED { FLOOR } else { -0.0 };
+        let (mut magnitude, mut anchor) = (V::splat(floor), V::splat(3.0 * floor));
+        unroll!(i in 0..K => {
+            magnitude = a[i].magnitude.mul_add(b[i].magnitude, magnitude);
+            anchor = a[i].magnitude.mul_add(b[i].anchor, anchor);
+        });
         let mut total = Accumulator { sum: anchor, low: V::splat(-0.0), spread: 0.0, error: 0.0, roundings: -1.0 };
         unroll!(i in 0..K => total.add_product(a[i], b[i]));
 
@@ -69,12 +81,12 @@ impl<V: DoubleLanes> Number for Pair<V> {
         let dropped = 4.0 * K as f64;
         let spread = (total.spread + dropped) * SLACK;
         let error = (total.error + dropped + total.roundings * spread) * SLACK;
-        Self { high: total.sum - anchor, low: total.low, magnitude, spread, error }
+        Self { high: total.sum - anchor, low: total.low, magnitude, anchor, spread, error }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
-        Self::dot(terms, [terms[0].one(); K])
+        Self::dot([terms[0].one(); K], terms)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -96,7 +108,7 @@ struct Accumulator<V> {
 
 impl<V: DoubleLanes> Accumulator<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn add_product(&mut self, a: Pair<V>, b: Pair<V>) {
+    fn add_product<const FLOORED: bool>(&mut self, a: Pair<V, FLOORED>, b: Pair<V, FLOORED>) {
         let sum = a.high.mul_add(b.high, self.sum);
         let mut low = a.high.mul_add(b.high, self.sum - sum);
         self.roundings += 1.0;

@@ -2,7 +2,7 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Ball, SLACK, U};
+use super::{Ball, FLOOR, SLACK, U};
 use crate::lanes::DoubleLanes;
 use crate::{Number, unroll};
 
@@ -44,9 +44,9 @@ impl<V: DoubleLanes> Single<V> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn ball(self) -> Ball<V> {
+    pub fn ball(self, least_radius: f64) -> Ball<V> {
         // One more unit pays for rounding value ± radius.
-        let radius = self.magnitude * V::splat((self.error + 1.0) * SLACK * U);
+        let radius = self.magnitude.mul_add(V::splat((self.error + 1.0) * SLACK * U), V::splat(least_radius));
         // Rounding a difference of two f32 to a double first never changes the f32 that it rounds to.
         let rounds_right = matches!(self.origin, Origin::Short | Origin::ShortDifference);
         Ball { high: self.value, low: V::splat(0.0), radius, rounds_right }
@@ -76,7 +76,7 @@ impl<V: DoubleLanes> Number for Single<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut value = a[0].value * b[0].value;
-        let mut magnitude = a[0].magnitude * b[0].magnitude;
+        let mut magnitude = a[0].magnitude.mul_add(b[0].magnitude, V::splat(FLOOR));
         let mut inherited = a[0].error + b[0].error;
         let mut short = a[0].is_short() & b[0].is_short();
         unroll!(i in 1..K => {

@@ -100,15 +100,15 @@ macro_rules! entry_points {
 
         $(#[$features])?
         fn first<F: Formula, T: Float>(blocks: Blocks<'_, T>) -> bool {
-            passes::over_all::<F, T, $doubles>(blocks, #[inline(always)] |row| filter::first_stage::<F, T, _>(row))
+            passes::over_all::<F, T, $doubles>(blocks, true, #[inline(always)] |row| filter::first_stage::<F, T, _>(row))
         }
 
         $(#[$features])?
         fn fast<F: Formula, T: Float>(blocks: Blocks<'_, T>) -> bool {
             if const { T::IS_F32 } {
-                passes::over_all::<F, T, $singles>(blocks, #[inline(always)] |row| filter::fast::<F, _>(row))
+                passes::over_all::<F, T, $singles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
             } else {
-                passes::over_all::<F, T, $doubles>(blocks, #[inline(always)] |row| filter::fast::<F, _>(row))
+                passes::over_all::<F, T, $doubles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
             }
         }
 

@@ -9,28 +9,52 @@ use super::block::{Block, load, store};
 
 /// How far ahead rows are fetched. The arithmetic of one block fills the reorder window, so without this the loads of
 /// the next would not start until it is done.
-const PREFETCH_BYTES: usize = 2048;
+const PREFETCH_BYTES: usize = 3072;
 const CACHE_LINE: usize = 64;
+/// After this many blocks in a row that need the second stage, the data is taken to be of that kind.
+const HOPELESS_STREAK: usize = 6;
 
-/// Runs `stage` on every block.
+/// Runs `stage` on every block. If it `may_give_up`, it leaves the rest undecided once it seems hopeless.
 #[inline(always)]
 pub(super) fn over_all<F: Formula, T: Float, V: Block>(
     blocks: Blocks<'_, T>,
+    may_give_up: bool,
     stage: impl Fn(&F::Row<V>) -> Verdict<F, V>,
 ) -> bool {
-    let (count, mut any) = (blocks.undecided.len(), 0);
+    let Some(last) = blocks.undecided.len().checked_sub(1) else { return false };
     let (row_step, value_step) = (F::INPUTS * V::LANES, F::OUTPUTS * V::LANES);
-    let (mut rows, mut values) = (&blocks.rows[..count * row_step], &mut blocks.values[..count * value_step]);
-    let mut statuses = &mut blocks.statuses[..count * V::LANES];
-    for undecided in blocks.undecided {
-        for line in 0..(row_step * size_of::<T>()).div_ceil(CACHE_LINE) {
-            prefetch(rows.as_ptr().wrapping_byte_add(PREFETCH_BYTES + line * CACHE_LINE));
+    assert!(blocks.rows.len() / row_step > last && blocks.values.len() / value_step > last);
+    assert!(blocks.statuses.len() / V::LANES > last);
+    let (mut any, mut streak, mut block) = (0, 0, 0);
+    let mut next = load(blocks.rows);
+    loop {
+        // SAFETY: no index is past `last`, and the slices were just seen to hold that many blocks.
+        let (ahead, values, statuses) = unsafe {
+            let ahead = (block + 1).min(last);
+            (
+                blocks.rows.get_unchecked(ahead * row_step..(ahead + 1) * row_step),
+                blocks.values.get_unchecked_mut(block * value_step..(block + 1) * value_step),
+                blocks.statuses.get_unchecked_mut(block * V::LANES..(block + 1) * V::LANES),
+            )
+        };
+        prefetch_ahead::<F, T, V>(ahead);
+        // The next block is transposed now, which takes that latency out of its chain of dependent instructions.
+        let row = std::mem::replace(&mut next, load(ahead));
+        let undecided = write(&stage(&row), values, statuses);
+        blocks.undecided[block] = undecided;
+        any |= undecided;
+        streak = if undecided == 0 { 0 } else { streak + 1 };
+        block += 1;
+        if block > last || (may_give_up && streak == HOPELESS_STREAK) {
+            leave_undecided(&mut blocks.undecided[block..], V::LANES);
+            return any != 0;
         }
-        *undecided = write(&stage(&load(rows)), values, statuses);
-        any |= *undecided;
-        (rows, values, statuses) = (&rows[row_step..], &mut values[value_step..], &mut statuses[V::LANES..]);
     }
-    any != 0
+}
+
+#[inline(never)]
+fn leave_undecided(blocks: &mut [u16], lanes: usize) {
+    blocks.fill(u16::MAX >> (16 - lanes));
 }
 
 /// Runs the second stage on the blocks that have undecided rows, in place of all that the first wrote for them.
@@ -43,6 +67,7 @@ pub(super) fn over_undecided<F: Formula, T: Float, V: Block + DoubleLanes>(
     for (block, undecided) in blocks.undecided.iter_mut().enumerate() {
         if *undecided != 0 {
             let row = block * V::LANES;
+            prefetch_ahead::<F, T, V>(&blocks.rows[row * F::INPUTS..]);
             // SAFETY: `enclose` needs the same instructions as `V`.
             let enclosure = unsafe { enclose(&load(&blocks.rows[row * F::INPUTS..])) };
             let (values, statuses) = (&mut blocks.values[row * F::OUTPUTS..], &mut blocks.statuses[row..]);
@@ -79,6 +104,13 @@ fn write<F: Formula, T: Float, V: Block>(verdict: &Verdict<F, V>, values: &mut [
 fn bits_to_bytes(bits: u8) -> u64 {
     const ONES: u64 = 0x0101_0101_0101_0101;
     ((((u64::from(bits) * ONES) & 0x8040_2010_0804_0201) + 0x7f * ONES) >> 7) & ONES
+}
+
+#[inline(always)]
+fn prefetch_ahead<F: Formula, T, V: Block>(rows: &[T]) {
+    for line in 0..(F::INPUTS * V::LANES * size_of::<T>()).div_ceil(CACHE_LINE) {
+        prefetch(rows.as_ptr().wrapping_byte_add(PREFETCH_BYTES + line * CACHE_LINE));
+    }
 }
 
 #[inline(always)]
