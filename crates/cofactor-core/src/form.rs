@@ -64,7 +64,8 @@ macro_rules! operations {
             $crate::formula!(
                 #[doc = concat!("The formula of [`Form::", stringify!($form), "`].")]
                 pub struct $form = $algebra($($operand: $kind.width()),+) -> $polynomials
-                    => answer::$answer, outputs: $outputs.width(), sign_only: operations!(@is_sign $answer)
+                    => answer::$answer, outputs: $outputs.width(), sign_only: operations!(@is_sign $answer),
+                    matrix_width: operations!(@matrix_width $algebra)
             );
         )+)+
 
@@ -111,6 +112,14 @@ macro_rules! operations {
             }
         }
     };
+    // Smaller matrices cannot cancel enough to gain from it.
+    (@matrix_width solve3) => { 3 };
+    (@matrix_width cross4) => { 4 };
+    (@matrix_width det4) => { 4 };
+    (@matrix_width solve4) => { 4 };
+    (@matrix_width cross5) => { 5 };
+    (@matrix_width det5) => { 5 };
+    (@matrix_width $other:ident) => { 0 };
     (@flag) => { false };
     (@flag homogeneous) => { true };
     (@is_sign sign) => { true };

@@ -9,6 +9,7 @@ mod ball;
 mod fast;
 mod grain;
 mod pair;
+mod recentre;
 mod single;
 
 use crate::float::power_of_two;
@@ -95,6 +96,7 @@ pub fn enclose_in_pairs<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosur
 /// The polynomials in normalised pairs of doubles, with a radius of zero where they are provably exact.
 #[inline(always)]
 pub fn enclose_finely<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let row = &recentre::recentred::<F, V>(row);
     let in_range = above_floor::<F, V>(row);
     let Enclosure { balls, valid } = in_pairs::<F, V, false>(row);
     let grains = F::polynomials(&each!(i => Grain::input(row[i])));

@@ -24,6 +24,9 @@ pub trait Formula: 'static {
     const OUTPUTS: usize;
     /// The answer takes signs only: it needs no doubled precision, and is exact at every precision.
     const SIGN_ONLY: bool;
+    /// Not zero where the polynomials are the largest minors of one matrix, stored by rows of this width and followed
+    /// by one more column if the row has room. The filter may then subtract its rows from one another.
+    const MATRIX_WIDTH: usize;
 
     /// `[X; INPUTS]`.
     type Row<X: Copy>: Array<X>;
@@ -63,6 +66,7 @@ macro_rules! formula {
         $(#[$attribute:meta])* $visibility:vis struct $name:ident =
             $algebra:ident($($operand:ident: $width:expr),+) -> $polynomials:literal
             => $answer:path, outputs: $outputs:expr $(, sign_only: $sign_only:expr)?
+            $(, matrix_width: $matrix_width:expr)?
     ) => {
         $(#[$attribute])*
         $visibility struct $name;
@@ -72,6 +76,7 @@ macro_rules! formula {
             const POLYNOMIALS: usize = $polynomials;
             const OUTPUTS: usize = $outputs;
             const SIGN_ONLY: bool = false $(| $sign_only)?;
+            const MATRIX_WIDTH: usize = 0 $(+ $matrix_width)?;
 
             type Row<X: Copy> = [X; 0 $(+ $width)+];
             type Polynomials<X: Copy> = [X; $polynomials];
