@@ -34,6 +34,8 @@ fn structs_have_the_layout_of_the_header() {
     assert_same_layout!(rust::Batch, c::CofactorBatch; operands, packed, rows, values, statuses);
     assert_same_layout!(rust::LeftRows, c::CofactorLeftRows; batch, operand_words, input_words, output_words, begin,
         end, slots, found, slot_rows, slot_words, slot_statuses);
+    assert_same_layout!(rust::Probe, c::CofactorProbe; nodes, levels, leaves, shortcuts, depth, voxels, vertices, cells,
+        fields, components, dimension, normal, level, points, rows, statuses, found, numbers, weights);
 }
 
 #[test]

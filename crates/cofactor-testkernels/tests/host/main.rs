@@ -2,6 +2,7 @@
 
 mod abi;
 mod left_rows;
+mod probe;
 mod rows;
 
 use std::alloc::{self, Layout};

@@ -1,0 +1,119 @@
+//! The kernels that walk a mesh's index.
+
+use cofactor_core::Status;
+use cofactor_mesh::{Field, Mesh, Sampler, SamplesMut, Space};
+use cofactor_testkernels::bindings::{COFACTOR_LEFT, CofactorProbe};
+use fastrand::Rng;
+
+use crate::Array;
+
+const POINTS: usize = 2_000;
+const COMPONENTS: usize = 2;
+
+/// A square or cube, cut into simplices whose sizes grow as a `power` of their distance from one corner. It is not
+/// the unit one, where weights such as 1 − x are often exact ties, which only the host can round.
+fn lattice<const N: usize>(side: u32, power: i32, walks: &[[u32; N]]) -> (Vec<f64>, Vec<[u32; N]>) {
+    let axes = N as u32 - 1;
+    let digits = |vertex: u32| (0..axes).map(move |axis| vertex / side.pow(axis) % side);
+    let position =
+        |vertex| digits(vertex).map(|digit| 0.013 + 0.97 * (f64::from(digit) / f64::from(side - 1)).powi(power));
+    let corner =
+        |start: u32, steps: u32| start + (0..axes).map(|axis| (steps >> axis & 1) * side.pow(axis)).sum::<u32>();
+    let starts = (0..side.pow(axes)).filter(|start| digits(*start).all(|digit| digit < side - 1));
+    let cells = starts.flat_map(|start| walks.iter().map(move |walk| walk.map(|steps| corner(start, steps))));
+    ((0..side.pow(axes)).flat_map(position).collect(), cells.collect())
+}
+
+const SQUARE: [[u32; 3]; 2] = [[0, 1, 3], [0, 2, 3]];
+const CUBE: [[u32; 4]; 6] = [[0, 1, 3, 7], [0, 1, 5, 7], [0, 2, 3, 7], [0, 2, 6, 7], [0, 4, 5, 7], [0, 4, 6, 7]];
+
+/// Holds each point that the kernel decides against the CPU. Even points are random, and odd ones at a vertex or
+/// one ulp from it. Returns the share of the random points that were decided.
+fn decided_share(kernel: &str, mesh: Mesh) -> f64 {
+    let mut rng = Rng::with_seed(5);
+    let field = Vec::from_iter((0..mesh.vertex_count() * COMPONENTS).map(|_| rng.f64()));
+    let sampler = Sampler::new(mesh, vec![Field::on_vertices(&field[..], COMPONENTS)]).unwrap();
+    let (mesh, index) = (sampler.mesh(), sampler.index());
+    let (dimension, corners) = (mesh.dimension(), mesh.kind().corners());
+    let mut points = vec![0.0; 3 * POINTS];
+    for (number, point) in points.chunks_mut(3).enumerate() {
+        let vertex = &mesh.vertices()[rng.usize(..mesh.vertex_count()) * dimension..][..dimension];
+        for (x, at) in point.iter_mut().zip(vertex) {
+            *x = if number % 2 == 0 {
+                1.2 * rng.f64() - 0.1
+            } else {
+                [*at, *at, at.next_up(), at.next_down()][rng.usize(..4)]
+            };
+        }
+    }
+    points[3] = f64::NAN;
+
+    let optional = |bytes: &[u8]| (!bytes.is_empty()).then(|| Array::new(bytes));
+    let (nodes, leaves, shortcuts) = (Array::new(index.nodes), Array::new(index.leaves), optional(index.shortcuts));
+    let (levels, vertices, cells) = (Array::new(index.levels), Array::new(mesh.vertices()), Array::new(mesh.cells()));
+    let (fields, input) = (Array::new(&field), Array::new(&points));
+    let (codes, found) = (Array::new(&[99_u8; POINTS]), Array::new(&[0_u32; POINTS]));
+    let numbers = Array::new(&vec![0.0_f64; POINTS * (COMPONENTS + corners)]);
+    let (normal, level) = if let Space::Plane { normal, level } = sampler.space() { (normal, level) } else { (0, 0.0) };
+    let parameter = CofactorProbe {
+        nodes: nodes.pointer(),
+        levels: levels.pointer(),
+        leaves: leaves.pointer(),
+        shortcuts: shortcuts.as_ref().map_or(std::ptr::null(), |array| array.pointer()),
+        depth: levels.len() as u32,
+        voxels: index.voxels,
+        vertices: vertices.pointer(),
+        cells: cells.pointer(),
+        fields: fields.pointer(),
+        components: COMPONENTS as u64,
+        dimension: dimension as u32,
+        normal: normal as u32,
+        level,
+        points: input.pointer(),
+        rows: POINTS as u64,
+        statuses: codes.pointer(),
+        found: found.pointer(),
+        numbers: numbers.pointer(),
+        weights: corners as u64,
+    };
+    // SAFETY: each array has the size that the parameter implies.
+    unsafe { cofactor_testkernels::launch(kernel, &parameter) };
+
+    let is_decided = |number: &usize| u32::from(codes[*number]) != COFACTOR_LEFT;
+    let bits = |numbers: &[f64]| Vec::from_iter(numbers.iter().map(|number| number.to_bits()));
+    for number in (0..POINTS).filter(is_decided) {
+        let (mut expected, mut status, mut cell) = (vec![0.0; COMPONENTS + corners], [Status::Ok], [0]);
+        let (values, weights) = expected.split_at_mut(COMPONENTS);
+        let point = &points[3 * number..][..dimension];
+        sampler.sample(point, dimension, SamplesMut::new(values, &mut status, &mut cell).with_weights(weights));
+        let answer = (codes[number], found[number], bits(&numbers[number * expected.len()..][..expected.len()]));
+        assert_eq!(answer, (status[0] as u8, cell[0], bits(&expected)), "{kernel} at {point:?}");
+    }
+    let share = (0..POINTS).step_by(2).filter(is_decided).count() as f64 / (POINTS / 2) as f64;
+    println!("{kernel} decided {share} of the random points around {} cells", mesh.cell_count());
+    share
+}
+
+#[test]
+fn points_in_tetrahedra_match() {
+    for (side, power) in [(2, 1), (9, 1), (12, 4)] {
+        let (vertices, cells) = lattice(side, power, &CUBE);
+        assert!(decided_share("probe_solid", Mesh::tetrahedra(vertices, cells.concat()).unwrap()) > 0.99);
+    }
+}
+
+#[test]
+fn points_in_triangles_match() {
+    for (side, power) in [(2, 1), (40, 4)] {
+        let (vertices, cells) = lattice(side, power, &SQUARE);
+        assert!(decided_share("probe_plane", Mesh::triangles(vertices, 2, cells.concat()).unwrap()) > 0.99);
+    }
+}
+
+/// The kernel leaves every point that is near a triangle.
+#[test]
+fn points_off_a_surface_are_ruled_out() {
+    let (flat, cells) = lattice(20, 1, &SQUARE);
+    let saddle = Vec::from_iter(flat.chunks(2).flat_map(|at| [at[0], at[1], at[0] * at[1]]));
+    assert!(decided_share("probe_surface", Mesh::triangles(saddle, 3, cells.concat()).unwrap()) > 0.8);
+}
