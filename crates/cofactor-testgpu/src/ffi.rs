@@ -88,6 +88,11 @@ entry_points! { driver;
         if driver.initialized { Ok(()) } else { Err(Code::NoDevice.into()) }
     }
     fn cuDriverGetVersion(out: Out<u32>) { out.set(driver.pretence.driver.0 * 1000 + driver.pretence.driver.1 * 10) }
+    // NVRTC asks for the driver's private tables, to share its cache.
+    fn cuGetExportTable(out: Out<*const u8>, identifier: *const u8) {
+        out.set(std::ptr::null())?;
+        Err(Code::InvalidValue.into())
+    }
     fn cuGetErrorName(code: u32, out: Out<*const c_char>) {
         out.set(Code::describe(code).ok_or(Code::InvalidValue)?.0.as_ptr())
     }
@@ -176,7 +181,7 @@ entry_points! { driver;
 
     fn cuModuleLoadData(out: Out<Handle>, image: *const u8) {
         // SAFETY: the caller's promise.
-        let image = unsafe { Image::at(image) }?;
+        let image = unsafe { Image::at(image) };
         out.set(driver.load_module(&image)?)
     }
     fn cuModuleUnload(module: Handle) { driver.unload_module(module) }

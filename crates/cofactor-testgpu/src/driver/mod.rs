@@ -232,7 +232,7 @@ impl Driver {
     }
 
     fn compile(&self, image: &Image) -> Outcome<Module> {
-        let module = Module::parse(image.ptx(self.pretence.architecture)?).ok_or(Code::InvalidPtx)?;
+        let module = Module::parse(image.ptx()?).ok_or(Code::InvalidPtx)?;
         match () {
             () if module.version > self.pretence.newest_ptx() => Err(Code::UnsupportedPtxVersion.into()),
             () if module.target > self.pretence.architecture => Err(Code::InvalidPtx.into()),
