@@ -30,8 +30,16 @@ def tool(name: str) -> Path:
 
 
 @functools.cache
-def sources() -> str:
-    return "".join(f"{path.relative_to(KERNELS)}\n{path.read_text()}" for path in sorted(KERNELS.rglob("*.*")))
+def sources() -> dict[str, str]:
+    return {str(path.relative_to(KERNELS)): path.read_text() for path in sorted(KERNELS.rglob("*.*"))}
+
+
+def copy_of_sources(folder: Path) -> Path:
+    """Compiling a copy keeps the cache true when a file is edited during a run."""
+    for name, text in sources().items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder
 
 
 def cached(key: Sequence[object], make: Callable[[Path], str]) -> str:
@@ -59,7 +67,7 @@ def nvcc(source: str, options: list[str], architecture: int) -> str:
 
     def make(scratch: Path) -> str:
         (scratch / "unit.cu").write_text(source)
-        run(*command, "-I", KERNELS, scratch / "unit.cu", "-o", scratch / "unit.ptx")
+        run(*command, "-I", copy_of_sources(scratch), scratch / "unit.cu", "-o", scratch / "unit.ptx")
         return (scratch / "unit.ptx").read_text()
 
     return cached([command, source, sources()], make)
@@ -91,7 +99,7 @@ def load_nvrtc(major: int) -> ctypes.CDLL:
 def nvrtc(major: int, source: str, options: list[str], product: str) -> str:
     """The `product` is "PTX" or "ProgramLog"."""
 
-    def make(_: Path) -> str:
+    def make(scratch: Path) -> str:
         library, program = load_nvrtc(major), ctypes.c_void_p()
 
         def read(what: str) -> str:
@@ -101,7 +109,7 @@ def nvrtc(major: int, source: str, options: list[str], product: str) -> str:
             getattr(library, f"nvrtcGet{what}")(program, text)
             return text.value.decode()
 
-        arguments = [option.encode() for option in [*options, f"-I{KERNELS}"]]
+        arguments = [option.encode() for option in [*options, f"-I{copy_of_sources(scratch)}"]]
         library.nvrtcCreateProgram(ctypes.byref(program), source.encode(), b"unit.cu", 0, None, None)
         try:
             if library.nvrtcCompileProgram(program, len(arguments), (ctypes.c_char_p * len(arguments))(*arguments)):
