@@ -20,6 +20,7 @@ const START_NANOSECONDS: f64 = 5e8;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Work {
     pub rows: u64,
+    pub batches: u64,
     /// Of one row, in and out.
     pub bytes: usize,
     /// Of one row, on one thread.
@@ -32,7 +33,7 @@ impl Work {
     fn saved_nanoseconds(&self) -> f64 {
         let threads = self.threads as f64;
         let transfer = self.bytes as f64 / BUS_BYTES_PER_NANOSECOND.min(threads * STAGING_BYTES_PER_NANOSECOND);
-        self.rows as f64 * (self.cpu_nanoseconds / threads - transfer) - BATCH_NANOSECONDS
+        self.rows as f64 * (self.cpu_nanoseconds / threads - transfer) - self.batches as f64 * BATCH_NANOSECONDS
     }
 }
 
@@ -129,9 +130,9 @@ mod tests {
 
     #[test]
     fn only_heavy_rows_in_bulk_pay_for_the_trip() {
-        let heavy = Work { rows: 100_000_000, bytes: 64, cpu_nanoseconds: 200.0, threads: 4 };
+        let heavy = Work { rows: 100_000_000, batches: 400, bytes: 64, cpu_nanoseconds: 200.0, threads: 4 };
         assert!(heavy.saved_nanoseconds() > START_NANOSECONDS);
-        assert!(Work { rows: 100, ..heavy }.saved_nanoseconds() < 0.0);
+        assert!(Work { rows: 100, batches: 1, ..heavy }.saved_nanoseconds() < 0.0);
         assert!(Work { cpu_nanoseconds: 5.0, ..heavy }.saved_nanoseconds() < 0.0);
         assert!(Work { threads: 128, ..heavy }.saved_nanoseconds() < 0.0);
     }

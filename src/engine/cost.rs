@@ -6,16 +6,17 @@ use std::ops::{Neg, Sub};
 use cofactor_core::array::Array;
 use cofactor_core::{Form, Formula, FormulaVisitor, Number, Precision};
 
-/// One core at a time: a row costs its arithmetic, or the streaming of its bytes if that is more.
+/// On one core, a row costs the streaming of its bytes and its arithmetic. The rates are rounded from the
+/// scoreboard's table of costs.
 pub(super) fn cpu_nanoseconds<T>(form: Form, precision: Precision) -> f64 {
     const STREAMED_BYTES_PER_NANOSECOND: f64 = 15.0;
     let per_product = match (precision == Precision::Fast || form.is_sign(), size_of::<T>()) {
         (true, _) => 0.05,
-        (false, 4) => 0.1,
-        (false, _) => 0.35,
+        (false, 4) => 0.15,
+        (false, _) => 0.25,
     };
     let streaming = ((form.inputs() + form.outputs()) * size_of::<T>()) as f64 / STREAMED_BYTES_PER_NANOSECOND;
-    streaming.max(per_product * form.visit(CountProducts) as f64)
+    streaming + per_product * form.visit(CountProducts) as f64
 }
 
 struct CountProducts;

@@ -172,14 +172,16 @@ impl Engine {
         total_rows: Option<u64>,
     ) -> Option<usize> {
         let batch = (4 * LANE_BYTES / shape.bytes()).max(1);
-        self.gpu_for(total_rows.unwrap_or(batch as u64), shape, cpu_nanoseconds).map(|_| batch)
+        let rows = total_rows.unwrap_or(batch as u64);
+        self.gpu_for(rows, rows.div_ceil(batch as u64), shape, cpu_nanoseconds).map(|_| batch)
     }
 
     /// Runs a job where it belongs, and on the CPU whatever a GPU that may fail has left undone.
     pub(crate) fn dispatch<J: Job>(&self, job: J) -> Result<Report, Error> {
         let rows = job.rows();
         let wanted = rows > 0 && !matches!(self.backend, Backend::Cpu);
-        let Some(gpu) = wanted.then(|| self.gpu_for(rows as u64, &job.shape(), job.cpu_nanoseconds())).flatten() else {
+        let Some(gpu) = wanted.then(|| self.gpu_for(rows as u64, 1, &job.shape(), job.cpu_nanoseconds())).flatten()
+        else {
             return Ok(self.on_cpu(job));
         };
         let outcome = self.install(|| gpu.run(job));
@@ -198,10 +200,10 @@ impl Engine {
         Report { gpu_rows: 0, cpu_rows, exact_rows }
     }
 
-    fn gpu_for(&self, rows: u64, shape: &RowShape, cpu_nanoseconds: f64) -> Option<Arc<Gpu>> {
+    fn gpu_for(&self, rows: u64, batches: u64, shape: &RowShape, cpu_nanoseconds: f64) -> Option<Arc<Gpu>> {
         match &self.backend {
             Backend::Auto(auto) => {
-                auto.gpu_for(Work { rows, bytes: shape.bytes(), cpu_nanoseconds, threads: self.threads() })
+                auto.gpu_for(Work { rows, batches, bytes: shape.bytes(), cpu_nanoseconds, threads: self.threads() })
             }
             _ => self.gpu(),
         }

@@ -1,6 +1,7 @@
 //! The `cofactor` command.
 
 mod console;
+mod devices;
 mod error;
 mod fit;
 mod input;
@@ -8,6 +9,7 @@ mod job;
 mod output;
 mod probe;
 mod rows;
+mod selftest;
 mod shard;
 mod signals;
 
@@ -27,6 +29,9 @@ enum Command {
     Fit(Box<fit::Args>),
     Probe(Box<probe::Args>),
     Merge(shard::merge::Args),
+    /// List the CPU, the GPUs and the CUDA compilers found, and say why a GPU cannot be used
+    Devices,
+    Selftest(selftest::Args),
     /// Print a shell's completion script
     Completions {
         shell: clap_complete::Shell,
@@ -40,6 +45,8 @@ fn run(command: Command) -> Result<()> {
         Command::Fit(args) => fit::run(&args),
         Command::Probe(args) => probe::run(&args),
         Command::Merge(args) => shard::merge::run(&args),
+        Command::Devices => devices::run(),
+        Command::Selftest(args) => selftest::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "cofactor", &mut script);

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use cofactor::{Device, Engine, Precision};
+use cofactor::{Device, Engine, EngineBuilder, Precision};
 
 use crate::console;
 use crate::error::{Error, Result};
@@ -49,10 +49,7 @@ pub struct DeviceArgs {
 
 impl JobArgs {
     pub fn threads(&self) -> usize {
-        self.threads.map(usize::from).unwrap_or_else(|| {
-            let allowed = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-            Slurm::from_environment().cpus().map_or(allowed, |given| given.min(allowed)).get()
-        })
+        self.threads.map_or_else(default_threads, usize::from)
     }
 
     /// Differs between tasks that may share a node, so that they spread over the GPUs that they all see.
@@ -65,13 +62,18 @@ impl JobArgs {
     }
 
     pub fn engine(&self, device: Device, precision: Precision) -> Result<Engine> {
-        Engine::builder()
-            .device(device)
-            .threads(self.threads())
-            .precision(precision)
-            .gpu_rank(self.gpu_rank() as usize)
-            .on_warning(|warning| console::warn(warning))
-            .build()
-            .map_err(Error::failed)
+        let builder = engine_builder(device).threads(self.threads()).gpu_rank(self.gpu_rank() as usize);
+        builder.precision(precision).build().map_err(Error::failed)
     }
+}
+
+/// The CPUs that this process was given.
+pub fn default_threads() -> usize {
+    let allowed = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    Slurm::from_environment().cpus().map_or(allowed, |given| given.min(allowed)).get()
+}
+
+pub fn engine_builder(device: Device) -> EngineBuilder {
+    let rank = Slurm::from_environment().local_rank().unwrap_or(0);
+    Engine::builder().device(device).gpu_rank(rank as usize).on_warning(|warning| console::warn(warning))
 }

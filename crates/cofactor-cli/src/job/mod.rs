@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-pub use args::{DeviceArgs, JobArgs, ReportArgs};
+pub use args::{DeviceArgs, JobArgs, ReportArgs, default_threads, engine_builder};
 pub use counts::Counts;
 use inputs::InputFiles;
 pub use progress::Progress;

@@ -1,6 +1,7 @@
 //! The command, run as its users run it.
 
 mod fit;
+mod gpu;
 mod interruptions;
 mod meshes;
 mod outputs;

@@ -1,0 +1,271 @@
+//! `--device`, `devices` and `selftest`, on machines with odd drivers and compilers. All but the first two need the
+//! pretences of `scripts/simulated-gpu`.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::{Folder, Printed, assert_says, exits, numbers};
+
+fn skip(why: &str) {
+    writeln!(std::io::stderr(), "SKIPPED {}: {why}", std::thread::current().name().unwrap()).unwrap();
+}
+
+/// A folder with rows for `det`, the CPU's answers, and an empty cache.
+struct Node(Folder);
+
+impl Node {
+    fn new() -> Self {
+        let folder = Folder::new();
+        folder.write_npy("in.npy", &[4], &numbers(1, 4 * 20_000));
+        folder.ok("det in.npy -o cpu.npy --device cpu");
+        Self(folder)
+    }
+
+    /// With compilers that the test chooses, which kernels built in by nvcc would make needless.
+    fn simulated() -> Option<Self> {
+        if std::env::var_os("COFACTOR_SIM").is_none() {
+            skip("only scripts/simulated-gpu can pretend this");
+            return None;
+        }
+        let node = Self::new();
+        if !node.run(0, "devices").out.contains("built without nvcc") {
+            skip("this build has kernels built in; set COFACTOR_NVCC=none");
+            return None;
+        }
+        node.forget();
+        Some(node)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = self.0.command(line);
+        command.env("COFACTOR_SIM_LOG", self.0.path("log"));
+        if !line.contains("COFACTOR_CACHE_DIR") {
+            command.env("COFACTOR_CACHE_DIR", self.0.path("cache"));
+        }
+        command
+    }
+
+    #[track_caller]
+    fn run(&self, code: i32, line: &str) -> Printed {
+        exits(code, &mut self.command(line))
+    }
+
+    fn det(&self, settings: &str, device: &str) -> Command {
+        self.command(&format!("COFACTOR_PREFER_GPU=1 {settings} det in.npy -o out.npy --quiet --device {device}"))
+    }
+
+    /// Asserts the CPU's bits, and returns what the command said.
+    #[track_caller]
+    fn answers(&self, command: &mut Command) -> String {
+        let said = exits(0, command).err;
+        self.0.assert_same("out.npy", "cpu.npy");
+        fs::remove_file(self.0.path("out.npy")).unwrap();
+        said
+    }
+
+    /// `cuda` fails with these words and writes nothing. `auto` warns with them once, and answers.
+    #[track_caller]
+    fn cannot_use_gpu(&self, settings: &str, phrases: &[&str]) {
+        assert_says(&exits(1, &mut self.det(settings, "cuda")).err, phrases);
+        assert!(!self.0.path("out.npy").exists());
+        let warning = self.answers(&mut self.det(settings, "auto"));
+        assert_says(&warning, phrases);
+        assert_eq!(warning.matches("cofactor: warning:").count(), 1, "{warning}");
+    }
+
+    /// Empties the cache and the driver's log.
+    fn forget(&self) {
+        self.0.write("log", "");
+        let _ = fs::remove_dir_all(self.0.path("cache"));
+    }
+
+    fn log(&self) -> String {
+        String::from_utf8(self.0.read("log")).unwrap()
+    }
+
+    /// Links a compiler's libraries into a folder, as an installer would.
+    fn install(&self, compiler: &str, folder: &str) {
+        let folder = self.0.path(folder);
+        fs::create_dir_all(&folder).unwrap();
+        for library in fs::read_dir(tool(compiler)).unwrap().map(Result::unwrap) {
+            std::os::unix::fs::symlink(library.path(), folder.join(library.file_name())).unwrap();
+        }
+    }
+}
+
+fn tool(name: &str) -> PathBuf {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts/cuda-tools");
+    exits(0, Command::new(script).arg(name)).out.trim().into()
+}
+
+/// The simulated driver's folder alone, without the compiler that comes after it.
+fn only_the_driver() -> String {
+    let path = std::env::var_os("LD_LIBRARY_PATH").unwrap();
+    let folder = std::env::split_paths(&path).find(|folder| folder.join("libcuda.so.1").exists()).unwrap();
+    format!("LD_LIBRARY_PATH={}", folder.display())
+}
+
+const NO_COMPILER: &str = "COFACTOR_NVRTC=absent/libnvrtc.so.12";
+
+#[test]
+fn without_a_driver_or_a_card_auto_is_silent_and_cuda_says_why() {
+    let node = Node::new();
+    let no_driver = "LD_LIBRARY_PATH= CUDA_VISIBLE_DEVICES=";
+    for settings in [no_driver, "CUDA_VISIBLE_DEVICES="] {
+        assert_eq!(node.answers(&mut node.det(settings, "auto")), "");
+        let error = exits(1, &mut node.det(settings, "cuda")).err;
+        assert!(
+            error.contains("libcuda.so.1) was not found; run on") || error.contains("no GPU is visible; check"),
+            "{error}"
+        );
+        let why = error.trim_start_matches("cofactor: error: ");
+        assert_says(&node.run(0, &format!("{settings} devices")).out, &["cpu (", "not usable", why]);
+        assert_says(&node.run(1, &format!("{settings} selftest --device cuda")).err, &[why]);
+        let tested = node.run(0, &format!("{settings} selftest --only incircle"));
+        assert_says(&(tested.err + &tested.out), &[why, "2 kernels on cpu"]);
+    }
+}
+
+#[test]
+fn selftest_checks_and_times_the_device_that_is_there() {
+    let folder = Folder::new();
+    let out = folder.ok("selftest --only cross,orient").out;
+    assert_says(&out, &["cross5_f32_fast", "orient3_h_f64_exact", "All 20 kernels passed"]);
+    assert!(
+        std::env::var_os("COFACTOR_SIM").is_none() || out.contains("on cuda:0") && out.contains("From host"),
+        "{out}"
+    );
+    assert_eq!(out.lines().filter(|line| line.split_whitespace().nth(1) == Some("ok")).count(), 20);
+    folder.fails(2, "selftest --only nothing", &["nothing"]);
+}
+
+#[test]
+fn selftest_finds_a_kernel_with_a_wrong_sign() {
+    let Some(node) = Node::simulated() else { return };
+    node.run(0, "selftest --only line-side");
+    let name = node.0.list("cache").split(' ').find(|name| name.starts_with("line_side_f64_fast")).unwrap().to_owned();
+    let path = format!("cache/{name}");
+    let ptx = String::from_utf8(node.0.read(&path)[8..].to_vec()).unwrap();
+    let broken = ptx.replacen("mul.rn.f64", "sub.rn.f64", 1);
+    node.0.write(&path, [&twox_hash::XxHash3_64::oneshot(broken.as_bytes()).to_le_bytes(), broken.as_bytes()].concat());
+    let printed = node.run(1, "selftest --only line-side");
+    assert_says(&(printed.out + &printed.err), &["WRONG: the row [", "1 of 4 kernels failed"]);
+}
+
+#[test]
+fn devices_lists_each_card_and_compiler() {
+    let Some(node) = Node::simulated() else { return };
+    let settings = format!("COFACTOR_SIM_DEVICES=2 COFACTOR_SIM_ARCH=90 COFACTOR_NVRTC={}", tool("nvrtc-12").display());
+    let listing = node.run(0, &format!("{settings} devices")).out;
+    assert_says(
+        &listing,
+        &["cuda:0", "cuda:1", "sm_90", "ready, with kernels from NVRTC 12.0", "from the cache", "libnvrtc.so.12"],
+    );
+    assert_says(
+        &node.run(0, &format!("{NO_COMPILER} devices")).out,
+        &["not usable: no CUDA compiler", "does not load"],
+    );
+}
+
+#[test]
+fn each_task_of_a_node_takes_its_own_card() {
+    let Some(node) = Node::simulated() else { return };
+    for (device, card) in [("cuda", 1), ("auto", 1), ("cuda:0", 0)] {
+        node.0.write("log", "");
+        node.answers(&mut node.det("COFACTOR_SIM_DEVICES=2 SLURM_LOCALID=1 SLURM_STEP_NUM_TASKS=2", device));
+        assert_says(&node.log(), &[&format!("launch device={card}")]);
+    }
+}
+
+#[test]
+fn auto_keeps_a_light_job_off_the_bus() {
+    let Some(node) = Node::simulated() else { return };
+    node.answers(node.det("", "auto").env_remove("COFACTOR_PREFER_GPU"));
+    assert_eq!(node.log(), "");
+}
+
+#[test]
+fn a_gpu_that_cannot_be_used_is_an_error_or_a_warning() {
+    let Some(node) = Node::simulated() else { return };
+    node.cannot_use_gpu(NO_COMPILER, &["no CUDA compiler", "absent/libnvrtc.so.12", "pip install"]);
+    node.cannot_use_gpu("COFACTOR_NVRTC=in.npy", &["no CUDA compiler", "in.npy"]);
+    node.cannot_use_gpu("COFACTOR_SIM_DRIVER=11.8", &["too old", "CUDA 11.8", "525"]);
+    node.cannot_use_gpu("COFACTOR_SIM_MEMORY=1K", &["out of GPU memory"]);
+    let newest = format!("COFACTOR_NVRTC={}", tool("nvrtc-13").display());
+    node.cannot_use_gpu(&format!("{newest} COFACTOR_SIM_DRIVER=12.2"), &["code 222", "driver's CUDA 12.2"]);
+    node.cannot_use_gpu(&format!("{newest} COFACTOR_SIM_ARCH=70"), &["sm_70", "no longer compiles for this card"]);
+    node.cannot_use_gpu("COFACTOR_SIM_MEMORY=256K COFACTOR_SIM_FAIL_LAUNCH=4", &["code 719", "nvidia-smi"]);
+}
+
+#[test]
+fn both_compilers_offer_a_cubin_and_then_ptx() {
+    let Some(node) = Node::simulated() else { return };
+    // CUDA 12.0 does not know the last card, and can only give it PTX.
+    for (compiler, card, loads) in [("nvrtc-12", 70, 2), ("nvrtc-13", 120, 2), ("nvrtc-12", 120, 1)] {
+        node.forget();
+        let settings =
+            format!("{} COFACTOR_SIM_ARCH={card} COFACTOR_NVRTC={}", only_the_driver(), tool(compiler).display());
+        assert_eq!(node.answers(&mut node.det(&settings, "cuda")), "");
+        let log = node.log();
+        let images: Vec<_> =
+            log.lines().filter(|line| line.starts_with("load")).filter_map(|line| line.split(' ').nth(2)).collect();
+        assert_eq!(images, [&format!("image=sm_{card}"), "image=ptx"][2 - loads..]);
+        assert_says(&log, &["kernel=det2_f64_exact"]);
+    }
+}
+
+#[test]
+fn the_compiler_that_suits_is_found_in_a_toolkit_or_a_wheel() {
+    let Some(node) = Node::simulated() else { return };
+    node.install("nvrtc-13", "toolkit/lib64");
+    node.install("nvrtc-13", "venv/lib/python3.12/site-packages/nvidia/cu13/lib");
+    node.install("nvrtc-12", "venv/lib/python3.12/site-packages/nvidia/cuda_nvrtc/lib");
+    let at = |variable: &str, folder: &str| format!("{variable}={}", node.0.path(folder).display());
+    for (place, pretence, chosen) in [
+        (at("CUDA_HOME", "toolkit"), "", "13"),
+        (at("VIRTUAL_ENV", "venv"), "", "13"),
+        (at("PATH", "venv/bin"), "COFACTOR_SIM_DRIVER=12.4", "12"),
+        (at("CONDA_PREFIX", "venv"), "COFACTOR_SIM_ARCH=70", "12"),
+    ] {
+        node.forget();
+        let mut command = node.command(&format!("{} {place} {pretence} devices", only_the_driver()));
+        let others =
+            ["CUDA_HOME", "CUDA_PATH", "CUDA_ROOT", "VIRTUAL_ENV", "CONDA_PREFIX", "PYTHONPATH", "COFACTOR_NVRTC"];
+        for other in others.into_iter().filter(|other| !place.starts_with(other)) {
+            command.env_remove(other);
+        }
+        assert_says(&exits(0, &mut command).out, &[&format!("ready, with kernels from NVRTC {chosen}.")]);
+    }
+}
+
+#[test]
+fn jobs_that_start_at_once_share_one_cache() {
+    let Some(node) = Node::simulated() else { return };
+    let start = |job| node.command(&format!("det in.npy -o {job}.npy --device cuda")).spawn().unwrap();
+    for (job, child) in [0, 1, 2, 3].map(start).into_iter().enumerate() {
+        assert!(child.wait_with_output().unwrap().status.success());
+        node.0.assert_same(&format!("{job}.npy"), "cpu.npy");
+    }
+    let cached = node.0.list("cache");
+    assert!(cached.starts_with("det2_f64_exact-sm_80") && !cached.contains(' '), "only what is needed: {cached}");
+    node.answers(&mut node.det(NO_COMPILER, "cuda"));
+}
+
+#[test]
+fn a_damaged_or_unwritable_cache_costs_only_time() {
+    let Some(node) = Node::simulated() else { return };
+    node.answers(&mut node.det("", "cuda"));
+    let path = format!("cache/{}", node.0.list("cache"));
+    let whole = node.0.read(&path);
+    let mut flipped = whole.clone();
+    flipped[whole.len() / 2] ^= 1;
+    for damaged in [&[][..], &whole[..whole.len() / 2], &flipped] {
+        node.0.write(&path, damaged);
+        exits(1, &mut node.det(NO_COMPILER, "cuda"));
+        assert_eq!(node.answers(&mut node.det("", "cuda")), "");
+        node.answers(&mut node.det(NO_COMPILER, "cuda"));
+    }
+    assert_eq!(node.answers(&mut node.det("COFACTOR_CACHE_DIR=in.npy/cache", "cuda")), "");
+}
