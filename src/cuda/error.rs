@@ -102,17 +102,15 @@ pub enum CudaError {
 impl CudaError {
     /// Whether the machine simply has no GPU for us, which deserves no warning.
     pub(crate) fn is_absence(&self) -> bool {
-        matches!(self, Self::NoDriver | Self::NoDevice | Self::Driver { code: STUB_LIBRARY, .. })
+        matches!(self, Self::NoDriver | Self::NoDevice)
     }
 }
-
-const STUB_LIBRARY: u32 = 34;
 
 fn cure(code: u32) -> &'static str {
     match code {
         2 => "stop other work on the card",
         3 => "CUDA cannot be used in a process forked after it started: spawn the process instead",
-        STUB_LIBRARY => "take the toolkit's `stubs` folder out of LD_LIBRARY_PATH",
+        34 => "take the toolkit's `stubs` folder out of LD_LIBRARY_PATH",
         46 => "the card is held by another process in exclusive mode: choose another, or wait",
         802 => "start the node's nvidia-fabricmanager service",
         803 | 804 => "the driver's library and kernel module differ: reboot, or take `compat` out of LD_LIBRARY_PATH",

@@ -29,8 +29,16 @@ pub(super) struct Loader {
 impl Loader {
     pub fn get(&self, context: &Arc<Context>, kernel: &Kernel) -> Result<Loaded, CudaError> {
         let slot = lock(&self.kernels).entry(kernel.name.clone()).or_default().clone();
-        slot.get_or_init(|| Search { context, kernel, refusals: Vec::new() }.run()).clone()
+        slot.get_or_init(|| on_large_stack(|| Search { context, kernel, refusals: Vec::new() }.run())).clone()
     }
+}
+
+/// Compilers recurse deeply, and expect a main thread's stack. The caller's may be a quarter of that.
+fn on_large_stack<R: Send>(work: impl Fn() -> R + Sync) -> R {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(32 << 20).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
 }
 
 struct Search<'a> {
@@ -111,8 +119,9 @@ impl Search<'_> {
         let module = unsafe { Module::load(self.context, image) };
         match module.and_then(|module| module.function(&self.kernel.name)) {
             Ok(function) => Ok(Some(Loaded { function, origin })),
-            // Codes 200 to 399 are about images and their compilation, and 500 is a name not found.
-            Err(CudaError::Driver { code: code @ (200..=399 | 500), description, .. }) => {
+            // Drivers differ in how they refuse code that is too new. Only a lack of memory (2) and a context that a
+            // kernel has killed (700 and on) are known not to be about the image.
+            Err(CudaError::Driver { code, description, .. }) if !matches!(code, 2 | 700..=720) => {
                 self.refusals.push(format!("{origin}: {description}, code {code}"));
                 Ok(None)
             }

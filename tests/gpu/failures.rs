@@ -52,8 +52,6 @@ fn auto_survives_the_failure_of_any_call() {
         "cuMemHostAlloc:1",
         "cuMemHostAlloc:2",
         "cuStreamCreate:2",
-        "cuModuleLoadData:1",
-        "cuModuleGetFunction:1",
         "cuMemcpyHtoD:3",
         "cuLaunchKernel:3",
         "cuMemcpyDtoH:3",
@@ -68,6 +66,19 @@ fn auto_survives_the_failure_of_any_call() {
         let warnings = warnings.lock().unwrap();
         assert!(warnings.len() == 1 && warnings[0].contains("code 999"), "{warnings:?}");
     });
+}
+
+#[test]
+fn an_image_that_is_refused_for_any_reason_gives_way_to_the_next() {
+    let logs = pretending(&[&[("COFACTOR_SIM_FAIL_CALL", "cuModuleLoadData:1")]], || {
+        run_and_compare(
+            &gpu_engine(Precision::Exact).unwrap(),
+            Rows::packed(Form::Det2, &[1.0, 2.0, 3.0, 4.0]).unwrap(),
+        );
+    });
+    for log in logs {
+        assert_eq!(logged(&log, "launch", "kernel"), ["det2_f64_exact"]);
+    }
 }
 
 #[test]
