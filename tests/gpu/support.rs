@@ -11,7 +11,7 @@ fn test_name() -> String {
 
 /// Written past the test harness, which hides what a passing test prints.
 fn skip(why: &str) {
-    writeln!(std::io::stderr(), "SKIPPED {}: {why}", test_name()).unwrap();
+    let _ = writeln!(std::io::stderr(), "SKIPPED {}: {why}", test_name());
 }
 
 pub fn is_simulated() -> bool {

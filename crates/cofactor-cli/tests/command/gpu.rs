@@ -8,8 +8,9 @@ use std::process::Command;
 
 use crate::support::{Folder, Printed, assert_says, exits, numbers};
 
+/// Written past the test harness, which hides what a passing test prints.
 fn skip(why: &str) {
-    writeln!(std::io::stderr(), "SKIPPED {}: {why}", std::thread::current().name().unwrap()).unwrap();
+    let _ = writeln!(std::io::stderr(), "SKIPPED {}: {why}", std::thread::current().name().unwrap());
 }
 
 /// A folder with rows for `det`, the CPU's answers, and an empty cache.
