@@ -1,6 +1,9 @@
 // The filter's two stages, and the fast evaluation: the twin of cofactor-core's filter/mod.rs. docs/accuracy.md
 // derives every bound.
 //
+// One thing differs. Here the first stage too works in the guarded range, and so can prove zeros: a GPU tests the
+// range with integer units that would be idle, and a second stage holds up a whole warp.
+//
 // A formula F has the static functions polynomials(row) and answer(judge, polynomials).
 #pragma once
 #include "numbers/fast.cuh"
@@ -73,6 +76,23 @@ COFACTOR_FN Enclosure<P> sharpened(Enclosure<P> enclosure, const Vec<T, K> &row)
     const auto grains = evaluate<F, Grain>(row);
     COFACTOR_EACH(i, 0, P) enclosure.balls[i] = grains[i].sharpen(enclosure.balls[i]);
     return enclosure;
+}
+
+// For a row that is a matrix with rows of this WIDTH, and perhaps one more column after it: subtracts its first row
+// from each other one that is near it. Numbers within an eighth of each other have an exact difference (Sterbenz), so
+// the largest minors stay exactly what they were, and far less of them cancels.
+template <int WIDTH, class T, int K>
+COFACTOR_FN Vec<T, K> recentred(Vec<T, K> row) {
+    if constexpr (WIDTH > 0) {
+        constexpr int AUGMENTED = K / WIDTH > WIDTH, ROWS = K / WIDTH - AUGMENTED, COLUMNS = WIDTH + AUGMENTED;
+        const auto at = [&](int i, int j) -> T & { return row[j < WIDTH ? i * WIDTH + j : ROWS * WIDTH + i]; };
+        COFACTOR_EACH(i, 1, ROWS) {
+            bool near = true;
+            COFACTOR_EACH(j, 0, COLUMNS) near &= absolute(at(i, j) - at(0, j)) <= absolute(at(0, j)) * T(0.125);
+            COFACTOR_EACH(j, 0, COLUMNS) at(i, j) = choose(near, at(i, j) - at(0, j), at(i, j));
+        }
+    }
+    return row;
 }
 
 template <int P>

@@ -2,7 +2,8 @@
 #pragma once
 #include "abi.h"
 
-#define COFACTOR_KERNEL extern "C" __global__ void __launch_bounds__(COFACTOR_BLOCK_THREADS)
+// Unless it is told how few blocks will do, ptxas spills a register or two to fit one more on a multiprocessor.
+#define COFACTOR_KERNEL extern "C" __global__ void __launch_bounds__(COFACTOR_BLOCK_THREADS, 1)
 #define COFACTOR_FN __device__ __forceinline__
 
 // Arrays live in registers only if every loop over them is unrolled.

@@ -62,21 +62,23 @@ COFACTOR_FN bool store(const CofactorBatch &batch, u64 index, const Verdict<T, F
 }
 
 // A thread takes a row at a time. The second stage is rare, and loads the row again rather than have the first keep
-// it in registers.
-template <class F, class T, Method METHOD>
+// it in registers. MATRIX_WIDTH is that of `recentred`, or 0.
+template <class F, class T, Method METHOD, int MATRIX_WIDTH>
 COFACTOR_FN void answer_rows(const CofactorBatch &batch) {
     COFACTOR_KEEP_LOOP
     for (u64 index = first_row(); index < batch.rows; index += row_step()) {
+        const auto load = [&] { return F::template load<T>(batch, index); };
         if constexpr (METHOD == Method::fast) {
-            store<F>(batch, index, fast<F>(F::template load<T>(batch, index)));
+            store<F>(batch, index, fast<F>(load()));
         } else if constexpr (METHOD == Method::exact && sizeof(T) == 8) {
-            const auto pairs = enclose<F, Pair>(F::template load<T>(batch, index));
+            auto pairs = enclose<F, Pair>(load());
             if (store<F>(batch, index, judged<F, T, true>(pairs))) continue;
-            store<F>(batch, index, judged<F, T, true>(sharpened<F>(pairs, F::template load<T>(batch, index))));
+            const auto row = recentred<MATRIX_WIDTH>(load());
+            if constexpr (MATRIX_WIDTH > 0) pairs = enclose<F, Pair>(row);
+            store<F>(batch, index, judged<F, T, true>(sharpened<F>(pairs, row)));
         } else {
-            const auto singles = enclose<F, Single>(F::template load<T>(batch, index));
-            if (store<F>(batch, index, judged<F, T, false>(singles))) continue;
-            const auto row = F::template load<T>(batch, index);
+            if (store<F>(batch, index, judged<F, T, false>(enclose<F, Single>(load())))) continue;
+            const auto row = recentred<MATRIX_WIDTH>(load());
             store<F>(batch, index, judged<F, T, false>(collapsed(sharpened<F>(enclose<F, Pair>(row), row))));
         }
     }
@@ -102,8 +104,8 @@ COFACTOR_FN void answer_rows(const CofactorBatch &batch) {
         }                                                                     \
     }
 
-#define COFACTOR_ROW_KERNEL(NAME, FLOAT, METHOD, ALGEBRA, ANSWER, OUTPUTS, ...)                          \
+#define COFACTOR_ROW_KERNEL(NAME, FLOAT, METHOD, MATRIX_WIDTH, ALGEBRA, ANSWER, OUTPUTS, ...)            \
     COFACTOR_FORMULA(NAME##_formula, cofactor::ALGEBRA, cofactor::answer::ANSWER, OUTPUTS, __VA_ARGS__); \
     COFACTOR_KERNEL NAME(const CofactorBatch batch) {                                                    \
-        cofactor::answer_rows<NAME##_formula, FLOAT, cofactor::Method::METHOD>(batch);                   \
+        cofactor::answer_rows<NAME##_formula, FLOAT, cofactor::Method::METHOD, MATRIX_WIDTH>(batch);     \
     }

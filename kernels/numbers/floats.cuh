@@ -28,6 +28,9 @@ COFACTOR_FN T not_a_number() {
     }
 }
 
+COFACTOR_FN double absolute(double value) { return fabs(value); }
+COFACTOR_FN float absolute(float value) { return fabsf(value); }
+
 COFACTOR_FN double mul_add(double a, double b, double c) { return fma(a, b, c); }
 COFACTOR_FN float mul_add(float a, float b, float c) { return fmaf(a, b, c); }
 

@@ -3,7 +3,7 @@
 #pragma once
 #include "numbers/number.cuh"
 
-// glibc has a macro of this name.
+// Older C libraries have a macro of this name, and nvcc includes their headers.
 #undef minor
 
 namespace cofactor {

@@ -1,6 +1,6 @@
 //! The kernels' entry points, derived from the table of forms. The build script shares this file.
 
-use cofactor_core::{Form, Precision};
+use cofactor_core::{Form, Formula, FormulaVisitor, Precision};
 
 /// What nvcc and NVRTC are both told. Error terms are wrong if a product and a sum are fused unasked, if subnormals
 /// are flushed, or if a quotient is approximate.
@@ -28,8 +28,8 @@ impl Kernel {
         let (module, outputs) = (form.name(), form.outputs());
         let name = format!("{module}_{dtype}_{mode}");
         let widths = form.operands().iter().map(|operand| operand.width.to_string()).collect::<Vec<_>>().join(", ");
-        let (algebra, answer) = form.twins();
-        let arguments = format!("{name}, {float}, {method}, {algebra}, {answer}, {outputs}, {widths}");
+        let ((algebra, answer), matrix_width) = (form.twins(), form.visit(MatrixWidth));
+        let arguments = format!("{name}, {float}, {method}, {matrix_width}, {algebra}, {answer}, {outputs}, {widths}");
         let source = format!("#include \"rows.cuh\"\nCOFACTOR_ROW_KERNEL({arguments})\n");
         Self { name, module: module.to_owned(), source }
     }
@@ -37,5 +37,15 @@ impl Kernel {
     /// The kernel `name`, written out in the file `module`.cu at the top of kernels/.
     pub fn in_file(module: &str, name: &str) -> Self {
         Self { name: name.to_owned(), module: module.to_owned(), source: format!("#include \"{module}.cu\"\n") }
+    }
+}
+
+struct MatrixWidth;
+
+impl FormulaVisitor for MatrixWidth {
+    type Output = usize;
+
+    fn visit<F: Formula>(self) -> usize {
+        F::MATRIX_WIDTH
     }
 }

@@ -44,6 +44,16 @@ fn every_fast_f32_kernel_decides_rows_as_the_cpu_does() {
 }
 
 #[test]
+fn a_matrix_of_clustered_rows_is_decided_on_the_card() {
+    let Some(engine) = gpu_engine(Precision::Exact) else { return };
+    for form in [Form::Cross4, Form::Det5, Form::Solve3] {
+        let numbers: Vec<f64> = Family::Random.rows::<f64>(form, 500, 11).iter().map(|x| x + 1e9).collect();
+        let report = run_and_compare(&engine, Rows::packed(form, &numbers).unwrap());
+        assert!(report.gpu_rows == 500 && report.exact_rows <= 5, "{form}: {report:?}");
+    }
+}
+
+#[test]
 fn batches_of_awkward_sizes() {
     let Some(engine) = gpu_engine(Precision::Exact) else { return };
     for count in [0, 1, 2, 31, 127, 128, 129, 20_000] {
