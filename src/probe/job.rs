@@ -124,20 +124,7 @@ unsafe impl Job for ProbeJob<'_> {
     }
 
     fn finish(self, left: &[u32]) {
-        let (width, corners, count) = (self.sampler.components(), self.weights_wanted(), left.len());
-        let points: Vec<f64> = left
-            .iter()
-            .flat_map(|&row| &self.points[row as usize * self.dimension..][..self.dimension])
-            .copied()
-            .collect();
-        let (mut values, mut weights) = (vec![0.0; count * width], vec![0.0; count * corners]);
-        let (mut statuses, mut cells) = (vec![Status::Ok; count], vec![0; count]);
-        let answers = SamplesMut::new(&mut values, &mut statuses, &mut cells).with_weights(&mut weights);
-        self.sampler.sample(&points, self.dimension, answers);
-        scatter(&values, self.out.values, width, left);
-        scatter(&weights, self.out.weights, corners, left);
-        scatter(&statuses, self.out.statuses, 1, left);
-        scatter(&cells, self.out.cells, 1, left);
+        self.sampler.sample_rows(left, self.points, self.dimension, self.out);
     }
 }
 
@@ -150,11 +137,5 @@ fn copy_columns<'a>(
 ) {
     for (source, target) in sources.zip(targets) {
         target[to..to + count].copy_from_slice(&source[from..from + count]);
-    }
-}
-
-fn scatter<T: Copy>(packed: &[T], target: &mut [T], width: usize, rows: &[u32]) {
-    for (k, &row) in rows.iter().enumerate() {
-        target[row as usize * width..][..width].copy_from_slice(&packed[k * width..][..width]);
     }
 }

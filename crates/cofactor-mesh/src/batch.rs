@@ -2,12 +2,11 @@
 
 use cofactor_core::{Formula, Status};
 use cofactor_cpu::{Kernel, Level};
-use fearless_simd::dispatch;
 
 use crate::face::Face;
 use crate::formulas::{InTetrahedron, InTriangle};
 use crate::index::{NO_CELL, Walker};
-use crate::machine::{prefetch, simd_level};
+use crate::machine::prefetch;
 use crate::mesh::{Field, Support};
 use crate::sampler::Sampler;
 use crate::samples::SamplesMut;
@@ -16,6 +15,9 @@ use crate::space::Space;
 
 /// The most points in a batch.
 pub(crate) const BATCH: usize = 256;
+
+/// The rows that go through the kernel at once, which stay in the first-level cache.
+const TILE: usize = 64;
 
 /// The working memory of a batch. Points go by their place in it.
 pub(crate) struct Batch<'a> {
@@ -41,14 +43,25 @@ impl<'a> Batch<'a> {
             points: Vec::with_capacity(capacity),
             chosen: Vec::with_capacity(capacity),
             doubtful: Vec::new(),
-            rows: vec![0.0; capacity * InTetrahedron::INPUTS],
-            answers: vec![0.0; capacity * InTetrahedron::OUTPUTS],
-            verdicts: vec![Status::Ok; capacity],
+            rows: vec![0.0; TILE * InTetrahedron::INPUTS],
+            answers: vec![0.0; TILE * InTetrahedron::OUTPUTS],
+            verdicts: vec![Status::Ok; TILE],
         }
     }
 
-    /// Returns how many points were answered outside the vector lanes.
-    pub fn run(&mut self, points: &[f64], dimension: usize, mut out: SamplesMut<'_>) -> usize {
+    /// Answers any number of points, a batch at a time. Returns how many were answered outside the vector lanes.
+    pub fn run_all(&mut self, points: &[f64], dimension: usize, mut out: SamplesMut<'_>) -> usize {
+        let (mut batches, mut alone) = (points.chunks(BATCH * dimension).peekable(), 0);
+        while let Some(points) = batches.next() {
+            batches.peek().into_iter().flat_map(|next| next.iter().step_by(8)).for_each(prefetch);
+            let these;
+            (these, out) = out.split_at(points.len() / dimension);
+            alone += self.run(points, dimension, these);
+        }
+        alone
+    }
+
+    fn run(&mut self, points: &[f64], dimension: usize, mut out: SamplesMut<'_>) -> usize {
         self.admit(points, dimension, &mut out);
         let mut alone = 0;
         self.doubtful.clear();
@@ -101,36 +114,51 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Answers each point in the lowest cell that the index proposes. `F` takes `CORNERS` vertices and the point, of
-    /// `AXES` coordinates each, then a field's values. Returns how many rows took its exact path.
+    /// Answers each point in the lowest cell that the index proposes. Returns how many rows took the exact path.
     fn try_lowest<F: Formula, const CORNERS: usize, const AXES: usize>(&mut self, out: &mut SamplesMut<'_>) -> usize {
-        let Self { sampler, walker, points, chosen, doubtful, .. } = self;
-        let (mesh, axes) = (&sampler.mesh, if AXES == 3 { [0, 1, 2] } else { sampler.space.axes() });
-        dispatch!(simd_level(), simd => walker.lowest_candidates(simd, points, chosen, out.cells));
-        let mut count = 0;
-        for place in 0..chosen.len() {
-            let k = chosen[place];
-            chosen[count] = k;
+        self.walker.lowest_candidates(&self.points, &self.chosen, out.cells);
+        let (mut proposed, mut count) = ([0; BATCH], 0);
+        for &k in &self.chosen {
+            proposed[count] = k;
             count += usize::from(out.cells[k as usize] != NO_CELL);
         }
-        let chosen = &chosen[..count];
-        if sampler.index.outgrows_cache() {
-            chosen.iter().for_each(|&k| prefetch(mesh.cell::<CORNERS>(out.cells[k as usize])));
-            chosen.iter().for_each(|&k| mesh.prefetch_vertices::<CORNERS>(out.cells[k as usize]));
+        let (proposed, mesh) = (&proposed[..count], &self.sampler.mesh);
+        if self.sampler.index.outgrows_cache() {
+            proposed.iter().for_each(|&k| prefetch(mesh.cell::<CORNERS>(out.cells[k as usize])));
+            proposed.iter().for_each(|&k| mesh.prefetch_vertices::<CORNERS>(out.cells[k as usize]));
         }
+        proposed.chunks(TILE).map(|tile| self.weigh::<F, CORNERS, AXES>(tile, out)).sum()
+    }
 
+    /// Answers the `chosen` points in the cells that `out` holds for them, or finds them doubtful. `F` takes `CORNERS`
+    /// vertices and the point, of `AXES` coordinates each, then a field's values.
+    fn weigh<F: Formula, const CORNERS: usize, const AXES: usize>(
+        &mut self,
+        chosen: &[u32],
+        out: &mut SamplesMut<'_>,
+    ) -> usize {
+        let Self { sampler, points, doubtful, .. } = self;
+        let (mesh, axes, count) =
+            (&sampler.mesh, if AXES == 3 { [0, 1, 2] } else { sampler.space.axes() }, chosen.len());
         let (rows, answers) = (&mut self.rows[..count * F::INPUTS], &mut self.answers[..count * F::OUTPUTS]);
         let (verdicts, field_start) = (&mut self.verdicts[..count], F::INPUTS - CORNERS);
-        for (row, &k) in rows.chunks_exact_mut(F::INPUTS).zip(chosen) {
-            let corners = mesh.corners::<CORNERS>(out.cells[k as usize]);
-            for axis in 0..AXES {
-                (0..CORNERS).for_each(|corner| row[corner * AXES + axis] = corners[corner][axes[axis]]);
-                row[CORNERS * AXES + axis] = points[k as usize][axes[axis]];
+        let (cells, coordinates, dimension) =
+            (mesh.cells().as_chunks::<CORNERS>().0, mesh.vertices(), mesh.dimension());
+        let mut vertices = [[0; CORNERS]; TILE];
+        for ((row, vertices), &k) in rows.chunks_exact_mut(F::INPUTS).zip(&mut vertices).zip(chosen) {
+            *vertices = cells[out.cells[k as usize] as usize];
+            let (slots, point) = (row.as_chunks_mut::<AXES>().0, &points[k as usize]);
+            for (slot, vertex) in slots.iter_mut().zip(*vertices) {
+                *slot = match AXES {
+                    3 => coordinates.as_chunks::<AXES>().0[vertex as usize],
+                    _ => std::array::from_fn(|axis| coordinates[vertex as usize * dimension + axes[axis]]),
+                };
             }
+            slots[CORNERS] = std::array::from_fn(|axis| point[axes[axis]]);
         }
 
         let (kernel, width) = (Kernel::<f64>::exact::<F>(Level::current()), sampler.components());
-        let (mut exact_rows, mut sound) = (0, [true; BATCH]);
+        let (mut exact_rows, mut sound) = (0, [true; TILE]);
         let mut run = |rows: &[f64], answers: &mut [f64]| {
             exact_rows = exact_rows.max(kernel.run(rows, answers, verdicts).exact_rows as usize);
             sound.iter_mut().zip(&*verdicts).for_each(|(sound, &verdict)| *sound &= verdict == Status::Ok);
@@ -140,8 +168,8 @@ impl<'a> Batch<'a> {
             run(rows, answers);
         }
         for Component { values, stride, column } in components {
-            for (row, &k) in rows.chunks_exact_mut(F::INPUTS).zip(chosen) {
-                for (slot, &vertex) in row[field_start..].iter_mut().zip(mesh.cell::<CORNERS>(out.cells[k as usize])) {
+            for (row, vertices) in rows.chunks_exact_mut(F::INPUTS).zip(&vertices) {
+                for (slot, &vertex) in row[field_start..].iter_mut().zip(vertices) {
                     *slot = values[vertex as usize * stride];
                 }
             }
@@ -172,12 +200,11 @@ impl<'a> Batch<'a> {
     fn try_all(&mut self, out: &mut SamplesMut<'_>) -> usize {
         let Self { sampler, walker, points, doubtful, .. } = self;
         let carrier = |k: usize, cell| sampler.space.carrier(&Face::whole(&sampler.mesh, cell), &points[k]);
-        let test: &mut dyn FnMut(usize, u32) = &mut |k, cell| {
+        walker.all_candidates(points, doubtful, |k, cell| {
             if cell < out.cells[k] && carrier(k, cell).is_some() {
                 out.cells[k] = cell;
             }
-        };
-        dispatch!(simd_level(), simd => walker.all_candidates(simd, points, doubtful, test));
+        });
         let mut found = 0;
         for k in doubtful.iter().map(|&k| k as usize) {
             if let Some(face) = (out.cells[k] != NO_CELL).then(|| carrier(k, out.cells[k])).flatten() {

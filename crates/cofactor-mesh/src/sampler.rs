@@ -1,5 +1,6 @@
 //! A mesh, its fields and its index: built once, asked often.
 
+use cofactor_core::Status;
 use rayon::prelude::*;
 
 use crate::batch::{BATCH, Batch};
@@ -8,6 +9,8 @@ use crate::index::{Bounds, Index, IndexImage, Item, NO_CELL};
 use crate::mesh::{CellKind, Field, Mesh};
 use crate::samples::SamplesMut;
 use crate::space::Space;
+
+const LONGEST_TASK: usize = 1 << 18;
 
 /// Finds points in a mesh and interpolates its fields on the CPU.
 #[derive(Debug)]
@@ -86,36 +89,70 @@ impl<'a> Sampler<'a> {
 
     /// Answers points that pass [`check`](Self::check), on the current rayon pool. Returns how many were answered
     /// outside the vector lanes.
-    pub fn sample(&self, points: &[f64], dimension: usize, mut samples: SamplesMut<'_>) -> usize {
+    pub fn sample(&self, points: &[f64], dimension: usize, samples: SamplesMut<'_>) -> usize {
+        // Grouping by district pays only for long tasks.
+        let task = match samples.statuses.len() {
+            count if count > Self::POINTS_IN_A_TASK && self.index.districts.exist() => {
+                (count / (2 * rayon::current_num_threads())).clamp(Self::POINTS_IN_A_TASK, LONGEST_TASK) + BATCH
+            }
+            _ => Self::POINTS_IN_A_TASK,
+        };
+        self.share_out(points, dimension, samples, task)
+    }
+
+    /// As [`sample`](Self::sample), for these rows alone.
+    pub fn sample_rows(&self, rows: &[u32], points: &[f64], dimension: usize, mut samples: SamplesMut<'_>) -> usize {
+        samples.through(rows, points, dimension, |points, answers| self.sample(points, dimension, answers))
+    }
+
+    fn share_out(&self, points: &[f64], dimension: usize, mut samples: SamplesMut<'_>, task: usize) -> usize {
         let count = samples.statuses.len();
-        if count > Self::POINTS_IN_A_TASK {
+        if count > task {
             let half = (count / 2).next_multiple_of(BATCH);
             let (points, samples) = (points.split_at(half * dimension), samples.split_at(half));
             let (first, second) = rayon::join(
-                || self.sample(points.0, dimension, samples.0),
-                || self.sample(points.1, dimension, samples.1),
+                || self.share_out(points.0, dimension, samples.0, task),
+                || self.share_out(points.1, dimension, samples.1, task),
             );
             return first + second;
         }
         let mut batch = Batch::new(self, count.min(BATCH));
-        let mut alone = 0;
-        for points in points.chunks(BATCH * dimension) {
-            let these;
-            (these, samples) = samples.split_at(points.len() / dimension);
-            alone += batch.run(points, dimension, these);
+        let mut run = |points: &[f64], samples: SamplesMut<'_>| batch.run_all(points, dimension, samples);
+        match self.index.districts.order(count, |k| self.space.lift(&points[k * dimension..][..dimension])) {
+            Some(order) => order.chunks(8 * BATCH).map(|rows| samples.through(rows, points, dimension, &mut run)).sum(),
+            None => run(points, samples),
         }
-        alone
     }
 }
 
 /// The index of the cells that are not flat, and the number of those that are.
 fn index<const CORNERS: usize>(mesh: &Mesh<'_>, space: Space) -> (Index, usize) {
-    let item = |cell| {
-        let corners = mesh.corners::<CORNERS>(cell);
-        Item::new(if space.is_flat(&corners) { NO_CELL } else { cell }, &Bounds::around(&corners))
+    const RUN: usize = 128;
+    let ((flatness, dimension), axes) = (space.flatness(), space.axes());
+    let mut items: Vec<Item> = bytemuck::zeroed_vec(mesh.cell_count());
+    let describe = |(run, items): (usize, &mut [Item])| {
+        let (mut rows, mut signs, mut statuses) = ([0.0; RUN * 12], [0.0; RUN], [Status::Ok; RUN]);
+        let (rows, signs) = (&mut rows[..items.len() * CORNERS * dimension], &mut signs[..items.len()]);
+        for (k, (item, row)) in items.iter_mut().zip(rows.chunks_exact_mut(CORNERS * dimension)).enumerate() {
+            let corners = mesh.corners::<CORNERS>((run * RUN + k) as u32);
+            *item = Item::new((run * RUN + k) as u32, &Bounds::around(&corners));
+            for (number, corner) in corners.iter().enumerate() {
+                match dimension {
+                    3 => row[3 * number..][..3].copy_from_slice(&corner[..3]),
+                    _ => row[2 * number..][..2].copy_from_slice(&[corner[axes[0]], corner[axes[1]]]),
+                }
+            }
+        }
+        flatness.run(rows, signs, &mut statuses[..items.len()]);
+        let flat = items.iter_mut().zip(signs).filter(|(_, sign)| **sign == 0.0);
+        flat.fold(0, |count, (item, _)| {
+            item.cell = NO_CELL;
+            count + 1
+        })
     };
-    let mut items: Vec<Item> = (0..mesh.cell_count() as u32).into_par_iter().with_min_len(2048).map(item).collect();
-    items.retain(|item| item.cell != NO_CELL);
-    let flat_cells = mesh.cell_count() - items.len();
+    let flat_cells = items.par_chunks_mut(RUN).enumerate().with_min_len(8).map(describe).sum();
+    if flat_cells > 0 {
+        items.retain(|item| item.cell != NO_CELL);
+    }
     (Index::new::<CORNERS>(mesh, items), flat_cells)
 }

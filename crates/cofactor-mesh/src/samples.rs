@@ -43,6 +43,30 @@ impl<'a> SamplesMut<'a> {
         )
     }
 
+    /// Packs the points of `rows` for `answer`, and puts what it writes in their places.
+    pub(crate) fn through<R>(
+        &mut self,
+        rows: &[u32],
+        points: &[f64],
+        dimension: usize,
+        answer: impl FnOnce(&[f64], SamplesMut<'_>) -> R,
+    ) -> R {
+        let (count, all) = (rows.len(), self.statuses.len().max(1));
+        let mut packed = vec![0.0; count * dimension];
+        copy_rows(dimension, points, &mut packed, rows.iter().map(|&row| row as usize).zip(0..));
+        let (width, corners) = (self.values.len() / all, self.weights.len() / all);
+        let (mut values, mut weights) = (vec![0.0; count * width], vec![0.0; count * corners]);
+        let (mut statuses, mut cells) = (vec![Status::Ok; count], vec![0; count]);
+        let result =
+            answer(&packed, SamplesMut::new(&mut values, &mut statuses, &mut cells).with_weights(&mut weights));
+        let back = || rows.iter().map(|&row| row as usize).enumerate();
+        copy_rows(width, &values, self.values, back());
+        copy_rows(corners, &weights, self.weights, back());
+        copy_rows(1, &statuses, self.statuses, back());
+        copy_rows(1, &cells, self.cells, back());
+        result
+    }
+
     pub(crate) fn check(&self, points: usize, components: usize, corners: usize) -> Result<(), MeshError> {
         let buffers = [
             ("values", self.values.len(), points.saturating_mul(components)),
@@ -53,6 +77,25 @@ impl<'a> SamplesMut<'a> {
         match buffers.into_iter().find(|(_, length, needed)| length != needed) {
             Some((what, length, needed)) => Err(MeshError::BufferLength { what, length, needed }),
             None => Ok(()),
+        }
+    }
+}
+
+/// Copies row `from` of `source` to row `to` of `target`, for each pair of `moves`.
+fn copy_rows<T: Copy>(width: usize, source: &[T], target: &mut [T], moves: impl Iterator<Item = (usize, usize)>) {
+    // Rows of a known width need no call, so their cache misses overlap.
+    fn fixed<T: Copy, const N: usize>(source: &[T], target: &mut [T], moves: impl Iterator<Item = (usize, usize)>) {
+        let (source, target) = (source.as_chunks::<N>().0, target.as_chunks_mut::<N>().0);
+        moves.for_each(|(from, to)| target[to] = source[from]);
+    }
+    match width {
+        0 => {}
+        1 => fixed::<T, 1>(source, target, moves),
+        2 => fixed::<T, 2>(source, target, moves),
+        3 => fixed::<T, 3>(source, target, moves),
+        4 => fixed::<T, 4>(source, target, moves),
+        _ => {
+            moves.for_each(|(from, to)| target[to * width..][..width].copy_from_slice(&source[from * width..][..width]))
         }
     }
 }

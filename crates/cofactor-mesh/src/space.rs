@@ -1,7 +1,8 @@
 //! The space that a mesh's cells fill, which decides how a point is tested.
 
-use cofactor_core::Precision;
-use cofactor_core::table::{Orient2, Orient3};
+use cofactor_core::table::Orient3;
+use cofactor_core::{Form, Precision};
+use cofactor_cpu::{Kernel, Level};
 
 use crate::face::{Face, evaluate};
 use crate::formulas::HasArea;
@@ -54,21 +55,14 @@ impl Space {
         }
     }
 
-    /// Whether a cell has exactly no volume, or no area.
-    #[inline(always)]
-    pub(crate) fn is_flat(self, corners: &[[f64; 4]]) -> bool {
-        let [u, v, _] = self.axes();
-        let sign = match (self, corners) {
-            (Self::Plane { .. }, [a, b, c]) => {
-                cofactor_cpu::one::<Orient2, f64>(&[a[u], a[v], b[u], b[v], c[u], c[v]], Precision::Exact).0[0]
-            }
-            (_, [a, b, c]) => evaluate::<HasArea>(&[[a[0], a[1], a[2]], [b[0], b[1], b[2]]], c, &[]).0[0],
-            (_, [a, b, c, d, ..]) => {
-                evaluate::<Orient3>(&[[a[0], a[1], a[2]], [b[0], b[1], b[2]], [c[0], c[1], c[2]]], d, &[]).0[0]
-            }
-            _ => 0.0,
-        };
-        sign == 0.0
+    /// A kernel that gives zero for a flat cell, and how many of [`axes`](Self::axes) it takes from each corner.
+    pub(crate) fn flatness(self) -> (Kernel<f64>, usize) {
+        let orient = |form| Kernel::for_form(form, Precision::Exact, Level::current());
+        match self {
+            Self::Solid => (orient(Form::Orient3), 3),
+            Self::Plane { .. } => (orient(Form::Orient2), 2),
+            Self::Surface => (Kernel::exact::<HasArea>(Level::current()), 3),
+        }
     }
 
     /// The smallest face of `cell` that contains `point`, if the cell does.

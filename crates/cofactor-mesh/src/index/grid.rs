@@ -22,6 +22,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    pub const EVERYTHING: Self = Self { low: [f64::NEG_INFINITY; 4], high: [f64::INFINITY; 4] };
     pub const EMPTY: Self = Self { low: [f64::INFINITY; 4], high: [f64::NEG_INFINITY; 4] };
 
     #[inline(always)]
@@ -63,6 +64,8 @@ pub(crate) struct Grid {
 const REACH: f64 = 32_000.0;
 /// Points outside the box stop here, beyond the reach of anything in it.
 const LIMIT: f64 = i16::MAX as f64;
+/// The fourth coordinate of every point.
+const W: f64 = i16::MIN as f64;
 /// Adding this rounds to an integer, and leaves that integer in the low bits.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
@@ -82,10 +85,29 @@ impl Grid {
     /// The grid coordinates of a point without NaN.
     #[inline(always)]
     pub fn step<S: Simd>(&self, simd: S, point: &[f64; 4]) -> [i16; 3] {
+        let steps = self.lanes(simd, point);
+        [steps[0], steps[4], steps[8]]
+    }
+
+    /// The homogeneous point (x, y, z, −2¹⁵) on the grid, as the pairs (x, y) and (z, w), each in every 32-bit lane.
+    #[inline(always)]
+    pub fn pairs<S: Simd>(&self, simd: S, point: &[f64; 4]) -> [i16x16<S>; 2] {
+        let steps = self.lanes(simd, point).to_array();
+        let (mut xy, mut zw) = ([0; 16], [0; 16]);
+        for lane in 0..16 {
+            (xy[lane], zw[lane]) = (steps[lane % 2 * 4], steps[lane % 2 * 4 + 8]);
+        }
+        [i16x16::load_array(simd, xy), i16x16::load_array(simd, zw)]
+    }
+
+    /// x, y, z and w, in every fourth lane.
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S, point: &[f64; 4]) -> i16x16<S> {
         let offset = f64x4::load_array_ref(simd, point) - f64x4::load_array_ref(simd, &self.centre);
         let scaled = offset * f64x4::load_array_ref(simd, &self.scale);
-        let steps: i16x16<S> = (scaled.max(-LIMIT).min(LIMIT) + ROUNDER).bitcast();
-        [steps[0], steps[4], steps[8]]
+        let lowest = f64x4::load_array(simd, [-LIMIT, -LIMIT, -LIMIT, W]);
+        let highest = f64x4::load_array(simd, [LIMIT, LIMIT, LIMIT, W]);
+        (scaled.max(lowest).min(highest) + ROUNDER).bitcast()
     }
 
     /// A coordinate at or near which `axis` reaches `step`.

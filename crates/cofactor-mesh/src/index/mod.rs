@@ -2,6 +2,7 @@
 //!
 //! It only proposes cells. It never loses one that contains the point, and the exact test decides among the rest.
 
+mod districts;
 mod grid;
 mod node;
 mod order;
@@ -14,6 +15,7 @@ use bytemuck::{Zeroable, cast_slice};
 use fearless_simd::{Simd, dispatch};
 use rayon::prelude::*;
 
+use districts::Districts;
 pub(crate) use grid::Bounds;
 pub use node::NO_CELL;
 use node::{FAN, LEAF_CELLS, Leaf, Node};
@@ -35,13 +37,15 @@ pub(crate) struct Index {
     pub levels: Vec<u32>,
     pub leaves: Vec<Leaf>,
     pub shortcuts: Option<Shortcuts>,
+    pub districts: Districts,
 }
 
 impl Index {
     /// Indexes the cells of `items`, on the current rayon pool.
     pub fn new<const CORNERS: usize>(mesh: &Mesh<'_>, mut items: Vec<Item>) -> Self {
         let level = simd_level();
-        order::arrange(&mut items);
+        let mut districts = Districts::blank(items.len());
+        order::arrange(&mut items, &mut districts.splits);
         let (mut leaves, mut boxes) = (Vec::new(), Vec::new());
         items
             .par_chunks(FAN * LEAF_CELLS)
@@ -66,7 +70,7 @@ impl Index {
             boxes = above.into();
         }
         let shortcuts = boxes.first().and_then(|bounds| Shortcuts::new(bounds, &leaves, &leaf_boxes));
-        Self { nodes, levels, leaves, shortcuts }
+        Self { nodes, levels, leaves, shortcuts, districts }
     }
 
     /// Whether a walk gains by asking for records ahead of their use.
@@ -149,7 +153,7 @@ fn fill_leaves<S: Simd, const CORNERS: usize>(
     }
     let (mut leaves, mut boxes) = ([Leaf::zeroed(); FAN], [Bounds::EMPTY; FAN]);
     for (k, cells) in cells[..items.len().div_ceil(LEAF_CELLS)].iter_mut().enumerate() {
-        cells.sort_unstable();
+        order::sort_distinct::<_, LEAF_CELLS>(&mut cells[..LEAF_CELLS.min(items.len() - k * LEAF_CELLS)]);
         let mut corners = [[[0.0; 4]; CORNERS]; LEAF_CELLS];
         for (corners, &cell) in corners.iter_mut().zip(&*cells) {
             *corners = mesh.corners(if cell == NO_CELL { cells[0] } else { cell });

@@ -119,8 +119,7 @@ impl Leaf {
     /// A bit for each cell that may contain `point`.
     #[inline(always)]
     pub fn cells_near<S: Simd>(&self, simd: S, point: &[f64; 4]) -> u8 {
-        let [x, y, z] = self.grid.step(simd, point);
-        let (xy, zw) = (pair(simd, x, y), pair(simd, z, i16::MIN));
+        let [xy, zw] = self.grid.pairs(simd, point);
         let mut signs = i32x8::splat(simd, 0);
         for [ab, cd] in &self.faces {
             let (ab, cd): (i16x16<S>, i16x16<S>) =
@@ -133,22 +132,17 @@ impl Leaf {
     /// Whether any cell may reach into a box: each half-space is tried at the corner deepest in it.
     #[inline(always)]
     pub fn may_touch<S: Simd>(&self, simd: S, bounds: &Bounds) -> bool {
-        let (low, high) = (self.grid.step(simd, &bounds.low), self.grid.step(simd, &bounds.high));
+        let (low, high) = (self.grid.pairs(simd, &bounds.low), self.grid.pairs(simd, &bounds.high));
         let mut signs = i32x8::splat(simd, 0);
         for [ab, cd] in &self.faces {
             let (ab, cd): (i16x16<S>, i16x16<S>) =
                 (i32x8::load_array_ref(simd, ab).bitcast(), i32x8::load_array_ref(simd, cd).bitcast());
-            let xy = ab.simd_lt(0).select(pair(simd, low[0], low[1]), pair(simd, high[0], high[1]));
-            let zw = cd.simd_lt(0).select(pair(simd, low[2], i16::MIN), pair(simd, high[2], i16::MIN));
+            let xy = ab.simd_lt(0).select(low[0], high[0]);
+            let zw = cd.simd_lt(0).select(low[1], high[1]);
             signs |= ab.pairwise_dot_product(xy) + cd.pairwise_dot_product(zw);
         }
         signs.simd_gt(-1).any_true()
     }
-}
-
-#[inline(always)]
-fn pair<S: Simd>(simd: S, low: i16, high: i16) -> i16x16<S> {
-    i32x8::splat(simd, i32::from(low as u16) | (i32::from(high) << 16)).bitcast()
 }
 
 type Vector<S> = [f32x8<S>; 3];

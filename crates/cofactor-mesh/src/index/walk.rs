@@ -3,12 +3,12 @@
 //! A depth-first search for one point waits for each node and mispredicts at each step. Here a batch descends a level
 //! at a time as a list of (point, node) visits. Visits are independent and branch-free, so their loads overlap.
 
-use fearless_simd::{Simd, prelude::*, u32x8};
+use fearless_simd::{Simd, dispatch, prelude::*, u32x8};
 
 use super::Index;
 use super::node::{FAN, LEAF_CELLS, Leaf, NO_CELL};
 use super::shortcuts::Shortcut;
-use crate::machine::{AHEAD, prefetch};
+use crate::machine::{AHEAD, prefetch, simd_level};
 
 /// The visits expanded in one go. It bounds the lists however much the cells overlap.
 const WAVE: usize = 512;
@@ -52,46 +52,32 @@ impl<'a> Walker<'a> {
             room = (room.min(WAVE) * FAN).max(batch * LEAF_CELLS);
         }
         lists.reverse();
-        Self { index, lists, entries: Vec::with_capacity(batch) }
+        Self { index, lists, entries: vec![0; batch] }
     }
 
     /// Lowers `cells[p]` to the lowest cell that may contain `points[p]`, for each `p` of `chosen`.
-    #[inline(always)]
-    pub fn lowest_candidates<S: Simd>(&mut self, simd: S, points: &[[f64; 4]], chosen: &[u32], cells: &mut [u32]) {
-        self.walk(
-            simd,
-            points,
-            chosen,
-            #[inline(always)]
-            |point, leaf| {
-                let near = leaf.cells_near(simd, &points[point]);
+    pub fn lowest_candidates(&mut self, points: &[[f64; 4]], chosen: &[u32], cells: &mut [u32]) {
+        self.walk(points, chosen, &mut |found| {
+            for (point, leaf, near) in found.iter() {
                 let first = leaf.cells[near.trailing_zeros() as usize % LEAF_CELLS];
                 cells[point] = cells[point].min(std::hint::select_unpredictable(near == 0, NO_CELL, first));
-            },
-        );
+            }
+        });
     }
 
     /// Calls `visit(p, cell)` for every cell that may contain `points[p]`, for each `p` of `chosen`.
-    #[inline(always)]
-    pub fn all_candidates<S: Simd>(
-        &mut self,
-        simd: S,
-        points: &[[f64; 4]],
-        chosen: &[u32],
-        mut visit: impl FnMut(usize, u32),
-    ) {
-        self.walk(
-            simd,
-            points,
-            chosen,
-            #[inline(always)]
-            |point, leaf| {
-                let near = usize::from(leaf.cells_near(simd, &points[point]));
-                for &lane in &SET_BITS[near][..near.count_ones() as usize] {
+    pub fn all_candidates(&mut self, points: &[[f64; 4]], chosen: &[u32], mut visit: impl FnMut(usize, u32)) {
+        self.walk(points, chosen, &mut |found| {
+            for (point, leaf, near) in found.iter() {
+                for &lane in &SET_BITS[usize::from(near)][..near.count_ones() as usize] {
                     visit(point, leaf.cells[lane as usize]);
                 }
-            },
-        );
+            }
+        });
+    }
+
+    fn walk(&mut self, points: &[[f64; 4]], chosen: &[u32], take: &mut dyn FnMut(Found<'_>)) {
+        dispatch!(simd_level(), simd => self.walk_with(simd, points, chosen, take));
     }
 
     /// Lists each point's first visits: the leaves of its shortcut, or else the root. Returns how many of each.
@@ -102,16 +88,18 @@ impl<'a> Walker<'a> {
             root.points[..chosen.len()].copy_from_slice(chosen);
             return (0, chosen.len());
         };
-        self.entries.clear();
-        for &point in chosen {
-            self.entries.push(shortcuts.voxel(simd, &points[point as usize]));
+        let table = &shortcuts.table[..];
+        for (voxel, &point) in self.entries.iter_mut().zip(chosen) {
+            *voxel = shortcuts.voxel(simd, &points[point as usize]);
+            prefetch(&table[*voxel as usize]);
         }
+        let (visitors, targets, at_the_root) = (&mut leaves.points[..], &mut leaves.targets[..], &mut root.points[..]);
         let (mut at_leaves, mut at_root) = (0, 0);
         for (&point, &voxel) in chosen.iter().zip(&self.entries) {
-            let Shortcut(slots) = &shortcuts.table[voxel as usize];
-            leaves.points[at_leaves..at_leaves + 8].fill(point);
-            leaves.targets[at_leaves..at_leaves + 8].copy_from_slice(&slots.map(u32::from));
-            root.points[at_root] = point;
+            let Shortcut(slots) = table[voxel as usize];
+            visitors[at_leaves..at_leaves + 8].fill(point);
+            targets[at_leaves..at_leaves + 8].copy_from_slice(&slots.map(u32::from));
+            at_the_root[at_root] = point;
             // A crowded voxel counts 8, and lists nothing.
             at_leaves += usize::from(slots[7] % 8);
             at_root += usize::from(slots[7] / 8);
@@ -120,53 +108,67 @@ impl<'a> Walker<'a> {
     }
 
     #[inline(always)]
-    fn walk<S: Simd>(&mut self, simd: S, points: &[[f64; 4]], chosen: &[u32], mut visit: impl FnMut(usize, &Leaf)) {
+    fn walk_with<S: Simd>(&mut self, simd: S, points: &[[f64; 4]], chosen: &[u32], take: &mut dyn FnMut(Found<'_>)) {
         let (index, top) = (self.index, self.index.levels.len());
-        if top == 0 {
-            return;
-        }
         // The visits of each list still to make. List 0 is the leaves'.
         let mut pending = [const { 0..0 }; super::MAX_DEPTH + 1];
         (pending[0].end, pending[top].end) = self.enter(simd, points, chosen);
-        let mut children = [0; WAVE];
+        // Testing and acting are separate loops, so that no test waits to learn where an earlier store goes.
+        let mut passed = [0; WAVE];
         while let Some(height) = pending.iter().position(|visits| !visits.is_empty()) {
             let (below, here) = self.lists.split_at_mut(height);
-            let start = pending[height].start;
-            let end = if height == 0 { pending[0].end } else { pending[height].end.min(start + WAVE) };
-            pending[height].start = end;
-            let visits = here[0].points[start..end].iter().zip(&here[0].targets[start..end]);
+            let wave = pending[height].start..pending[height].end.min(pending[height].start + WAVE);
+            pending[height].start = wave.end;
+            let (visitors, targets) = (&here[0].points[wave.clone()], &here[0].targets[wave]);
+            let visits = visitors.iter().zip(targets).zip(&mut passed).enumerate();
             let Some(next) = below.last_mut() else {
-                for (k, (&point, &leaf)) in visits.enumerate() {
-                    if index.outgrows_cache() && k + AHEAD < end {
-                        prefetch(&index.leaves[here[0].targets[k + AHEAD] as usize]);
+                let leaves = &index.leaves[..];
+                for (k, ((&point, &leaf), passed)) in visits {
+                    if let Some(&later) = targets.get(k + AHEAD) {
+                        prefetch(&leaves[later as usize]);
                     }
-                    visit(point as usize, &index.leaves[leaf as usize]);
+                    *passed = leaves[leaf as usize].cells_near(simd, &points[point as usize]).into();
                 }
+                take(Found { leaves, visitors, targets, passed: &passed });
                 continue;
             };
             let nodes = &index.nodes[index.levels[height - 1] as usize..];
-            let (next_points, next_targets) = (&mut next.points[..], &mut next.targets[..]);
-            // Two loops, so that no load of a node waits to learn where an earlier store goes.
-            for (k, ((&point, &node), children)) in visits.clone().zip(&mut children).enumerate() {
-                if height == 1 && index.outgrows_cache() && start + k + AHEAD < end {
-                    prefetch(&nodes[here[0].targets[start + k + AHEAD] as usize]);
+            for (k, ((&point, &node), passed)) in visits {
+                if let Some(&later) = targets.get(k + AHEAD).filter(|_| height == 1) {
+                    prefetch(&nodes[later as usize]);
                 }
-                let at = &points[point as usize];
-                *children = nodes[node as usize].children_near(simd, at);
+                *passed = nodes[node as usize].children_near(simd, &points[point as usize]);
             }
-            let mut count = 0;
-            for ((&point, &node), children) in visits.zip(&children) {
-                let [low, high] = children.to_le_bytes();
+            let (next_points, next_targets, mut count) = (&mut next.points[..], &mut next.targets[..], 0);
+            for ((&point, &node), children) in visitors.iter().zip(targets).zip(&passed) {
                 // Whole vectors are written, and the surplus is overwritten by the next visit.
+                let [low, high] = children.to_le_bytes();
                 let (first, half) = (node * FAN as u32, low.count_ones() as usize);
                 next_points[count..count + FAN].fill(point);
-                let targets = &mut next_targets[count..count + FAN];
-                (u32x8::load_array_ref(simd, &SET_BITS[usize::from(low)]) + first).store_slice(&mut targets[..8]);
+                let slots = &mut next_targets[count..count + FAN];
+                (u32x8::load_array_ref(simd, &SET_BITS[usize::from(low)]) + first).store_slice(&mut slots[..8]);
                 (u32x8::load_array_ref(simd, &SET_BITS[usize::from(high)]) + (first + 8))
-                    .store_slice(&mut targets[half..half + 8]);
+                    .store_slice(&mut slots[half..half + 8]);
                 count += half + high.count_ones() as usize;
             }
             pending[height - 1] = 0..count;
         }
+    }
+}
+
+/// The outcome of a wave of visits to leaves.
+struct Found<'a> {
+    leaves: &'a [Leaf],
+    visitors: &'a [u32],
+    targets: &'a [u32],
+    passed: &'a [u16],
+}
+
+impl Found<'_> {
+    /// Each visit's point and leaf, and a bit for each cell that may contain the point.
+    #[inline(always)]
+    fn iter(&self) -> impl Iterator<Item = (usize, &Leaf, u8)> {
+        let visits = self.visitors.iter().zip(self.targets).zip(self.passed);
+        visits.map(|((&point, &leaf), &near)| (point as usize, &self.leaves[leaf as usize], near as u8))
     }
 }
