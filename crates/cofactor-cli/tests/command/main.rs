@@ -6,6 +6,7 @@ mod interruptions;
 mod meshes;
 mod outputs;
 mod parts;
+mod probe;
 mod rows;
 mod shards;
 mod support;
