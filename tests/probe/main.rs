@@ -1,0 +1,10 @@
+//! Probing against an exact search of every cell: on the CPU, and on a GPU or under `scripts/simulated-gpu`.
+
+mod calls;
+mod exactness;
+mod gpu;
+mod oracle;
+mod scenes;
+#[allow(dead_code, reason = "the engine's tests use the rest")]
+#[path = "../gpu/support.rs"]
+mod support;
