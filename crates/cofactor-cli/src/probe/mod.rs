@@ -77,10 +77,8 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::Usage(format!("a .vtu is written only where POINTS is a mesh, and {points} is a table")));
     }
     let extras = Extras::of(args)?;
-    let read = [files_of(&args.mesh)?, files_of(&args.points)?].concat();
-    let read: Vec<_> = read.iter().map(PathBuf::as_path).collect();
     let written: Vec<_> = [out].into_iter().chain(extras.paths()).collect();
-    let mut job = Job::new("probe", &args.job, &read, &written)?;
+    let mut job = Job::new("probe", &args.job, &[&args.mesh, &args.points], &written)?;
     let (mut points, target) = open_points(args, &mut job)?;
 
     let file = read_mesh(&args.mesh)?;
@@ -130,18 +128,6 @@ pub fn run(args: &Args) -> Result<()> {
         run.append(0, &grid.into_bytes()?)?;
     }
     run.finish(&engine.description())
-}
-
-/// The files that stand behind a path: a mesh may be a folder of arrays.
-fn files_of(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut files: Vec<PathBuf> = entries.map_err(Error::io("read", path))?;
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "npy"));
-    files.sort();
-    Ok(files)
 }
 
 fn read_mesh(path: &Path) -> Result<Mesh> {
