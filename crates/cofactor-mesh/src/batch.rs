@@ -43,7 +43,8 @@ impl<'a> Batch<'a> {
             points: Vec::with_capacity(capacity),
             chosen: Vec::with_capacity(capacity),
             doubtful: Vec::new(),
-            rows: vec![0.0; TILE * InTetrahedron::INPUTS],
+            // Without fields, the ones stand in for a field: the filter decides them sooner than zeros.
+            rows: vec![1.0; TILE * InTetrahedron::INPUTS],
             answers: vec![0.0; TILE * InTetrahedron::OUTPUTS],
             verdicts: vec![Status::Ok; TILE],
         }
@@ -238,7 +239,7 @@ fn answer_on(sampler: &Sampler<'_>, face: &Face, point: &[f64; 4], k: usize, out
             None => last.insert(interpolate(&field))[value_at],
         };
     }
-    let weights = last.unwrap_or_else(|| interpolate(&[0.0; 4]));
+    let weights = last.unwrap_or_else(|| interpolate(&[1.0; 4]));
     if let Some(slots) = out.weights.get_mut(k * corners..(k + 1) * corners) {
         slots.fill(0.0);
         face.corners().iter().zip(weights).for_each(|(&corner, weight)| slots[usize::from(corner)] = weight);
