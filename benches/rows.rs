@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use cofactor::{Device, Engine, Float, Form, Operation, Precision, Rows, Status};
 use cofactor_testkit::rows::Family;
-use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode, Throughput};
 
 const INPUT_BYTES: usize = 512 << 20;
 /// The input repeats this many rows: too many for a branch predictor to learn.
@@ -51,19 +51,15 @@ fn beside_streaming<T: Float>(criterion: &mut Criterion, form: Form) {
     }
 }
 
-fn rows(criterion: &mut Criterion) {
-    for &form in [Operation::Cross, Operation::Det, Operation::PlaneFromPoints].iter().flat_map(|op| op.forms()) {
-        beside_streaming::<f32>(criterion, form);
-        beside_streaming::<f64>(criterion, form);
-    }
-}
-
-criterion_group! {
-    name = benches;
-    config = Criterion::default()
+fn main() {
+    let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_secs(1));
-    targets = rows
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
+    for &form in [Operation::Cross, Operation::Det, Operation::PlaneFromPoints].iter().flat_map(|op| op.forms()) {
+        beside_streaming::<f32>(&mut criterion, form);
+        beside_streaming::<f64>(&mut criterion, form);
+    }
+    criterion.final_summary();
 }
-criterion_main!(benches);

@@ -34,7 +34,7 @@ def remesh() -> None:
     gmsh.finalize()
     distance = np.linalg.norm(points - hot_spot, axis=1)
     temperature = 320 + 130 * np.exp(-0.9 * distance) + 25 * np.cos(9 * distance) * np.exp(-1.2 * distance)
-    velocity = np.cross(np.float32([0, 0, 1]), points)
+    velocity = np.cross(np.array([0, 0, 1], np.float32), points)
     fields = {"temperature": temperature.astype(np.float32), "velocity": velocity}
     meshio.write(MESH, meshio.Mesh(points, [("tetra", cells)], point_data=fields))
 

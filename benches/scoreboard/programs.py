@@ -81,7 +81,11 @@ def unpack_cgal() -> list[str]:
             Path(scratch, "unpacked").rename(folder)
     includes = [folder / "usr/include", *folder.glob("usr/include/*-linux-*")]
     # The shared libraries are in other packages.
-    return [*(f"-isystem{path}" for path in includes), *(f"-L{path}" for path in folder.glob("usr/lib/*-linux-*")), "-static"]
+    return [
+        *(f"-isystem{path}" for path in includes),
+        *(f"-L{path}" for path in folder.glob("usr/lib/*-linux-*")),
+        "-static",
+    ]
 
 
 @cache

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Literal
 
-import igl  # type: ignore[import-untyped, import-not-found, unused-ignore]
+import igl
 import numba
 import numpy as np
 
@@ -59,7 +59,7 @@ def aligned(values: Array) -> Array:
 
 def numba_form(form: str, rows: Array, vectorise: bool) -> Entry:
     """Flat arrays give the compiler constant strides. Vectorising across rows takes gathers, which may not pay."""
-    numba.config.LOOP_VECTORIZE = vectorise  # type: ignore[attr-defined]
+    numba.config.LOOP_VECTORIZE = vectorise
     source, outputs = CLOSED_FORMS[form]
     loop = numba.njit(fastmath=True, error_model="numpy")(source)
     flat, out = aligned(rows), aligned(np.zeros(len(rows) * outputs, rows.dtype))

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_info  # type: ignore[import-untyped, import-not-found, unused-ignore]
+from threadpoolctl import threadpool_info
 
 from . import programs
 from .contests import SECTIONS, Kind, Result, Settings

@@ -37,7 +37,7 @@ def tetrahedra(distance: float) -> Array:
     queries = random.dirichlet(np.ones(4), (CASES, 1)) @ vertices
     directions = random.normal(size=(CASES, 1, 3))
     offsets: Array = distance * directions / np.linalg.norm(directions, axis=2, keepdims=True)
-    return np.concatenate([vertices, queries], axis=1) + offsets
+    return np.asarray(np.concatenate([vertices, queries], axis=1) + offsets)
 
 
 def cofactors(rows: Sequence[Sequence[Any]]) -> list[Any]:

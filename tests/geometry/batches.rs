@@ -1,7 +1,5 @@
 //! Typed batches give what single calls give, from every kind of source.
 
-use std::io::Write;
-
 use bytemuck::cast_slice;
 use cofactor::*;
 use fastrand::Rng;
@@ -64,7 +62,7 @@ fn every_source_on_a_gpu() {
     match Engine::builder().device(Device::Cuda(0)).build() {
         Ok(engine) => [0, 300].into_iter().for_each(|rows| assert_eq!(every_source(&engine, rows).cpu_rows, 0)),
         Err(error) if std::env::var_os("COFACTOR_SIM").is_some() => panic!("{error}"),
-        Err(error) => writeln!(std::io::stderr(), "SKIPPED: typed batches on a GPU: {error}").unwrap(),
+        Err(error) => cofactor_testkit::skip(&error.to_string()),
     }
 }
 

@@ -7,22 +7,10 @@ mod objects;
 mod properties;
 mod published;
 
-use std::path::{Path, PathBuf};
-
 use bytemuck::Pod;
 use cofactor::Float;
+use cofactor_testkit::public_file;
 use fastrand::Rng;
-
-/// A file of the public test data, which may be absent.
-fn public_file(name: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
-    if !path.exists() {
-        // Written past the test harness, which hides what a passing test prints.
-        let _ =
-            std::io::Write::write_all(&mut std::io::stderr(), format!("SKIPPED: no {}\n", path.display()).as_bytes());
-    }
-    path.exists().then_some(path)
-}
 
 /// Any of the library's types, made of what `number` gives.
 fn build<T: Float, X: Pod>(mut number: impl FnMut() -> f64) -> X {

@@ -1,17 +1,11 @@
-use std::io::Write;
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 
 use cofactor::{CudaError, Device, Engine, Error, Float, Precision, Report, Rows};
-use cofactor_testkit::Answers;
+use cofactor_testkit::{Answers, skip};
 
 fn test_name() -> String {
     std::thread::current().name().expect("a test's thread has its name").to_owned()
-}
-
-/// Written past the test harness, which hides what a passing test prints.
-fn skip(why: &str) {
-    let _ = writeln!(std::io::stderr(), "SKIPPED {}: {why}", test_name());
 }
 
 pub fn is_simulated() -> bool {

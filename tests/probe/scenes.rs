@@ -1,8 +1,5 @@
 //! Meshes with fields, and the points that are hard for them.
 
-use std::io::Write;
-use std::path::Path;
-
 use cofactor::Engine;
 use cofactor::probe::{Field, Mesh, Probe};
 use fastrand::Rng;
@@ -63,11 +60,7 @@ impl Scene {
 
     /// A public mesh, or `None`, said aloud, where the folder of them is absent.
     pub fn public(name: &str) -> Option<Self> {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
-        if !path.exists() {
-            writeln!(std::io::stderr(), "SKIPPED {name}: {} is absent", path.display()).unwrap();
-            return None;
-        }
+        let path = cofactor_testkit::public_file(name)?;
         let file = cofactor_io::mesh::read(path).unwrap();
         let lift = |vertex: &[f64]| std::array::from_fn(|axis| vertex.get(axis).copied().unwrap_or(0.0));
         let vertices = file.vertices().to_f64().chunks(file.dimension()).map(lift).collect();

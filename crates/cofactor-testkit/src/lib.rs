@@ -3,9 +3,11 @@
 pub mod oracle;
 mod rational;
 pub mod rows;
+mod skip;
 
 use cofactor_core::{Float, Form, Status};
 pub use rational::Rational;
+pub use skip::{public_file, skip};
 
 /// The answers to some rows.
 #[derive(Clone, Debug)]

@@ -2,16 +2,12 @@
 //! pretences of `scripts/simulated-gpu`.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::support::{Folder, Printed, assert_says, exits, numbers};
+use cofactor_testkit::skip;
 
-/// Written past the test harness, which hides what a passing test prints.
-fn skip(why: &str) {
-    let _ = writeln!(std::io::stderr(), "SKIPPED {}: {why}", std::thread::current().name().unwrap());
-}
+use crate::support::{Folder, Printed, assert_says, exits, numbers};
 
 /// A folder with rows for `det`, the CPU's answers, and an empty cache.
 struct Node(Folder);

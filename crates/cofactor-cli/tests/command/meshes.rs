@@ -85,7 +85,7 @@ fn the_arrays_of_a_folder_are_guarded_like_any_input() {
 fn the_bundled_gem_has_every_plane_facing_outward() {
     let folder = Folder::new();
     let Ok(gem) = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/gem.obj")) else {
-        return eprintln!("SKIPPED: examples/ is not part of the package");
+        return cofactor_testkit::skip("examples/ is not part of the package");
     };
     folder.write("gem.obj", gem);
     let planes = rows(&folder, "plane-from-points --mesh gem.obj");

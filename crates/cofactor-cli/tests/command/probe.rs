@@ -122,8 +122,7 @@ fn merged_shards_are_the_single_process_s_bytes() {
 #[test]
 fn a_gpu_gives_the_same_bytes() {
     if std::env::var_os("COFACTOR_SIM").is_none() {
-        let skipped = b"SKIPPED probe on a GPU: run it under scripts/simulated-gpu\n";
-        return std::io::Write::write_all(&mut std::io::stderr(), skipped).unwrap();
+        return cofactor_testkit::skip("run it under scripts/simulated-gpu");
     }
     let folder = folder();
     folder.write_npy("many.npy", &[3], &numbers(2, 3 * 2000));

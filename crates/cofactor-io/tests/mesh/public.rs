@@ -1,7 +1,5 @@
 //! Meshes from other projects. `scripts/check-meshes` compares every number in them with VTK's or meshio's.
 
-use std::{io::Write, path::Path};
-
 use cofactor_io::mesh;
 
 /// The numbers of triangles and of tetrahedra that each file's source states.
@@ -22,11 +20,7 @@ const COUNTS: [(&str, Option<usize>, usize); 12] = [
 
 #[test]
 fn public_meshes_have_their_stated_cells() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
-    if !folder.is_dir() {
-        // Unlike `eprintln!`, this is not captured.
-        return writeln!(std::io::stderr(), "SKIPPED the public meshes: there is no {}", folder.display()).unwrap();
-    }
+    let Some(folder) = cofactor_testkit::public_file("") else { return };
     for (name, triangles, tetrahedra) in COUNTS {
         let mesh = mesh::read(folder.join(name)).unwrap();
         let found = mesh.triangles().unwrap();
