@@ -31,7 +31,7 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("--only", type=listed, default=NAMES, metavar="NAME,...", help=f"sections: {', '.join(NAMES)}")
     add("--forms", type=listed, default=[], metavar="FORM,...", help="the forms in the table of costs (default: all)")
-    add("--rounds", type=positive, default=5, help="turns of each contestant; its quickest counts (default: 5)")
+    add("--rounds", type=positive, default=15, help="turns of each contestant; the median counts (default: 15)")
     add("--memory", type=positive, default=512, metavar="MIB", help="input far beyond the cache (default: 512)")
     add("--json", type=Path, metavar="FILE", help="also write every contestant's time there")
     add("--update-docs", action="store_true", help="rewrite the figures in docs/performance.md and docs/scoreboard.svg")

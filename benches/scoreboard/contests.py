@@ -264,7 +264,7 @@ def fit(settings: Settings) -> Iterator[Result]:
 
 def probe(settings: Settings) -> Iterator[Result]:
     limit = 10
-    for line in script(settings, "benches/probe.py", "--json", "--repeats", "1", "--limit", str(limit)):
+    for line in script(settings, "benches/probe.py", "--json", "--repeats", str(min(settings.rounds, 3)), "--limit", str(limit)):
         peers = {
             peer["name"] + ("" if peer["seconds"] else ", stopped"): peer["seconds"] or limit for peer in line["peers"]
         }

@@ -99,12 +99,13 @@ def close(ours: Array, theirs: Array) -> bool:
 
 
 def race(ours: Entry, peers: Mapping[str, Entry], check: Check | None, rounds: int) -> tuple[float, dict[str, float]]:
-    """The best seconds of each. They take turns, so that a slow spell of the machine touches all of them."""
+    """The seconds of each, in the round of median ratio. They take turns, so that a slow spell touches all of them."""
     with ExitStack() as stack:
         runners = [stack.enter_context(entry) for entry in (ours, *peers.values())]
         expected = runners[0].answers
         for name, peer in zip(peers, runners[1:], strict=True):
             if peer.answers.shape != expected.shape or (check and not check(expected, peer.answers)):
                 raise Disagreement(f"{name} answered\n{peer.answers}\nand Cofactor\n{expected}")
-        best = np.min([[runner.seconds(ROUND_SECONDS) for runner in runners] for _ in range(rounds)], axis=0).tolist()
-    return best[0], dict(zip(peers, best[1:], strict=True))
+        times = [[runner.seconds(ROUND_SECONDS) for runner in runners] for _ in range(rounds)]
+    median = sorted(times, key=lambda seconds: min(seconds[1:]) / seconds[0])[(rounds - 1) // 2]
+    return median[0], dict(zip(peers, median[1:], strict=True))

@@ -7,18 +7,18 @@ use cofactor_core::{Float, Formula, Status};
 use super::Blocks;
 use super::block::{Block, load, store};
 
-/// How far ahead rows are fetched. The arithmetic of one block fills the reorder window, so without this the loads of
-/// the next would not start until it is done.
+/// How far ahead exact rows are fetched. The arithmetic of one block fills the reorder window, so without this the
+/// loads of the next would not start until it is done.
 const PREFETCH_BYTES: usize = 3072;
 const CACHE_LINE: usize = 64;
 /// After this many blocks in a row that need the second stage, the data is taken to be of that kind.
 const HOPELESS_STREAK: usize = 6;
 
-/// Runs `stage` on every block. If it `may_give_up`, it leaves the rest undecided once it seems hopeless.
+/// Runs `stage` on every block. An `exact` one leaves the rest undecided once it seems hopeless.
 #[inline(always)]
 pub(super) fn over_all<F: Formula, T: Float, V: Block>(
     blocks: Blocks<'_, T>,
-    may_give_up: bool,
+    exact: bool,
     stage: impl Fn(&F::Row<V>) -> Verdict<F, V>,
 ) -> bool {
     let Some(last) = blocks.undecided.len().checked_sub(1) else { return false };
@@ -37,7 +37,11 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
                 blocks.statuses.get_unchecked_mut(block * V::LANES..(block + 1) * V::LANES),
             )
         };
-        prefetch_ahead::<F, T, V>(ahead);
+        if exact {
+            prefetch_ahead::<F, T, V>(ahead);
+        } else {
+            touch_in_order(ahead);
+        }
         // The next block is transposed now, which takes that latency out of its chain of dependent instructions.
         let row = std::mem::replace(&mut next, load(ahead));
         let undecided = write(&stage(&row), values, statuses);
@@ -45,7 +49,7 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
         any |= undecided;
         streak = if undecided == 0 { 0 } else { streak + 1 };
         block += 1;
-        if block > last || (may_give_up && streak == HOPELESS_STREAK) {
+        if block > last || (exact && streak == HOPELESS_STREAK) {
             leave_undecided(&mut blocks.undecided[block..], V::LANES);
             return any != 0;
         }
@@ -104,6 +108,16 @@ fn write<F: Formula, T: Float, V: Block>(verdict: &Verdict<F, V>, values: &mut [
 fn bits_to_bytes(bits: u8) -> u64 {
     const ONES: u64 = 0x0101_0101_0101_0101;
     ((((u64::from(bits) * ONES) & 0x8040_2010_0804_0201) + 0x7f * ONES) >> 7) & ONES
+}
+
+/// Where memory sets the pace, the processor's own prefetcher beats ours. But it follows only reads in rising order,
+/// which those of a transposition are not.
+#[inline(always)]
+fn touch_in_order<T: Float>(block: &[T]) {
+    for line in 0..size_of_val(block).div_ceil(CACHE_LINE) {
+        // SAFETY: the byte is within the block, and a float has no padding.
+        unsafe { block.as_ptr().cast::<u8>().add(line * CACHE_LINE).read_volatile() };
+    }
 }
 
 #[inline(always)]
