@@ -121,6 +121,7 @@ macro_rules! entry_points {
         $(#[$features])?
         #[inline(never)]
         fn enclose_finely<F: Formula>(row: &F::Row<$doubles>) -> Enclosure<F, $doubles> {
+            passes::align_stack::<$doubles>();
             filter::enclose_finely::<F, _>(row)
         }
     };

@@ -1,5 +1,7 @@
 //! The loops over blocks, written once for every instruction set.
 
+use std::mem::MaybeUninit;
+
 use cofactor_core::filter::{self, Enclosure, Verdict};
 use cofactor_core::lanes::{DoubleLanes, Mask};
 use cofactor_core::{Float, Formula, Status};
@@ -21,6 +23,7 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
     exact: bool,
     stage: impl Fn(&F::Row<V>) -> Verdict<F, V>,
 ) -> bool {
+    align_stack::<V>();
     let Some(last) = blocks.undecided.len().checked_sub(1) else { return false };
     let (row_step, value_step) = (F::INPUTS * V::LANES, F::OUTPUTS * V::LANES);
     assert!(blocks.rows.len() / row_step > last && blocks.values.len() / value_step > last);
@@ -54,6 +57,12 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
             return any != 0;
         }
     }
+}
+
+/// LLVM spills vectors to a frame aligned to 16 bytes, where most straddle two cache lines, unless some local needs more.
+#[inline(always)]
+pub(super) fn align_stack<V>() {
+    std::hint::black_box(&mut MaybeUninit::<V>::uninit());
 }
 
 #[inline(never)]
