@@ -104,6 +104,21 @@ fn each_line_above_the_rows_that_is_not_the_header_is_reported() {
 }
 
 #[test]
+fn axes_out_of_order_are_reported_unless_chosen_by_name() {
+    let read = |text: &str, options| {
+        let mut table = piped(text, &options).unwrap();
+        (table.read_to_end::<f64>().unwrap(), table.take_warnings().concat())
+    };
+    let (numbers, warning) = read("Y,X,Z\n1,2,3\n", ReadOptions::default());
+    assert_eq!(numbers, [1.0, 2.0, 3.0]);
+    assert_says(&warning, "pass --columns X,Y,Z");
+    assert_eq!(read("Y,X,Z\n1,2,3\n", columns("X,Y,Z")), (vec![2.0, 1.0, 3.0], String::new()));
+    for header in ["x,y,z,w", "x,y,x,y"] {
+        assert_eq!(read(&format!("{header}\n1,2,3,4\n"), ReadOptions::default()).1, "");
+    }
+}
+
+#[test]
 fn a_damaged_first_row_is_an_error() {
     let rows =
         ["1,2,x", "x,2,3", "1,,3", ",2,3", "1,2,", "1,2", "1,2,3,4", "1 2 3", "1m,2m,3m", "n/a,n/a,n/a", "#N/A,2,3"];

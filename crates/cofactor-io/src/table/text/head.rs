@@ -196,6 +196,11 @@ pub(super) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Head, Fau
         warnings.push(format!("line {line} was read as a row; if it numbers the columns, pass --skip-lines {line}"));
     }
 
+    if let Some(order) = usual_order_of_shuffled_axes(&names).filter(|_| columns.is_none()) {
+        let names = names.join(",");
+        warnings.push(format!("the columns {names} are taken by position; to go by name, pass --columns {order}"));
+    }
+
     let cells = shape.used.max(names.len());
     if !(1..=MAX_WIDTH).contains(&cells) {
         return Err(Cause::RowLength(cells as u64).into());
@@ -227,6 +232,17 @@ pub(super) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Head, Fau
         lines.position = gathered.comments.first().unwrap_or(samples[0].line).start();
     }
     Ok(head)
+}
+
+/// For a header such as `y,x,z`.
+fn usual_order_of_shuffled_axes(names: &[String]) -> Option<String> {
+    let rank = |name: &String| ["x", "y", "z", "w"].iter().position(|axis| name.eq_ignore_ascii_case(axis));
+    let mut ranked: Vec<_> = names.iter().map(|name| Some((rank(name)?, name.as_str()))).collect::<Option<_>>()?;
+    let is_shuffled = !ranked.is_sorted();
+    ranked.sort_unstable();
+    // Several points in a row repeat the names.
+    let is_one_point = ranked.is_sorted_by(|a, b| a.0 < b.0);
+    (is_shuffled && is_one_point).then(|| ranked.iter().map(|(_, name)| *name).collect::<Vec<_>>().join(","))
 }
 
 fn without_comment(text: &[u8]) -> &[u8] {
