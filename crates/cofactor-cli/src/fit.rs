@@ -57,6 +57,10 @@ pub struct Args {
 
     #[command(flatten)]
     job: JobArgs,
+
+    /// Accepted so that one job script serves every command; a fit runs on the CPU
+    #[arg(long, value_name = "auto|cpu", value_parser = ["auto", "cpu"], hide_possible_values = true)]
+    device: Option<String>,
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -141,6 +141,7 @@ impl<'a> Mesh<'a> {
 
 /// Where a field's values are given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Support {
     /// One row for each vertex, interpolated linearly.
     Vertices,

@@ -130,6 +130,8 @@ fn tables_that_do_not_fit_are_refused() {
     folder.fails(1, "fit p.csv --dim 1 --weights w.csv", &["p.csv has 4 rows and w.csv has 2"]);
     folder.fails(1, "fit single.csv --dim 0 --weights w.csv", &["w.csv must have one row for each"]);
     folder.fails(1, "fit p.csv --dim 1 --weights p.csv", &["3 columns, and weights take one"]);
+    folder.ok("fit p.csv --dim 1 --device cpu");
+    folder.fails(2, "fit p.csv --dim 1 --device cuda", &["auto, cpu"]);
     folder.fails(2, "fit p.csv --dim 3", &["--dim must be less than the 3 coordinates"]);
     folder.fails(2, "fit p.csv --dim 1 -o fit.npy", &["fit writes JSON"]);
 }
