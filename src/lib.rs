@@ -27,6 +27,10 @@ mod engine;
 mod geometry;
 pub mod probe;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
+
 pub use cofactor_core::{Column, Float, Form, Operand, Operation, Precision, Rows, ShapeError, Status};
 pub use cofactor_fit as fit;
 pub use {bytemuck, mint};

@@ -59,6 +59,7 @@ class Result:
     target: float | None
     kind: Kind = Kind.SPEEDUP
     headline: bool = False  # drawn in the chart
+    remark: str = ""
 
     @property
     def peer(self) -> str:
@@ -268,7 +269,8 @@ def probe(settings: Settings) -> Iterator[Result]:
         peers = {
             peer["name"] + ("" if peer["seconds"] else ", stopped"): peer["seconds"] or limit for peer in line["peers"]
         }
-        yield Result(f"`probe`, {line['case']}", line["points"], line["seconds"], peers, 10, headline=True)
+        work, memory = f"`probe`, {line['case']}", f" ({line['peak_bytes_per_cell']:.0f} bytes a cell at the peak)"
+        yield Result(work, line["points"], line["seconds"], peers, 10, headline=True, remark=memory)
 
 
 def costs(settings: Settings, forms: list[str]) -> list[Any]:

@@ -77,7 +77,7 @@ def table(header: list[str], rule: str, rows: list[list[str]]) -> str:
 def section_text(name: str, results: list[Result]) -> str:
     def cells(result: Result) -> list[str]:
         ours, theirs = (figure(1e9 * seconds / result.rows) for seconds in (result.seconds, result.peers[result.peer]))
-        return [result.work, ours, result.peer, theirs, ratio_text(result), target_text(result)]
+        return [result.work + result.remark, ours, result.peer, theirs, ratio_text(result), target_text(result)]
 
     header = ["work", "ns a row", "against", "its ns", "ratio", "target"]
     return f"### {SECTIONS[name][0]}\n\n{table(header, 'lrlrrl', list(map(cells, results)))}"
