@@ -1,4 +1,4 @@
-//! What the index asks of the processor: its integer vectors, and memory ahead of its use.
+//! What the index asks of the processor: its integer vectors, memory ahead of its use, and large pages.
 
 use fearless_simd::Level;
 
@@ -16,6 +16,23 @@ pub(crate) fn prefetch<T>(value: &T) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = value;
+}
+
+/// Asks for huge pages behind memory that is about to be written, which spares most of its page faults and TLB misses.
+pub(crate) fn prefer_huge_pages<T>(memory: &mut [T]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = memory.as_mut_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if length > 0 {
+            // SAFETY: the range lies within `memory`, and this advice changes no contents. A refusal does no harm.
+            unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = memory;
 }
 
 /// The widest vectors that the row kernels' level allows, so that `COFACTOR_SIMD` limits both.

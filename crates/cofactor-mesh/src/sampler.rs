@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::batch::{BATCH, Batch};
 use crate::error::MeshError;
 use crate::index::{Bounds, Index, IndexImage, Item, NO_CELL};
+use crate::machine::prefer_huge_pages;
 use crate::mesh::{CellKind, Field, Mesh};
 use crate::samples::SamplesMut;
 use crate::space::Space;
@@ -130,6 +131,7 @@ fn index<const CORNERS: usize>(mesh: &Mesh<'_>, space: Space) -> (Index, usize) 
     const RUN: usize = 128;
     let ((flatness, dimension), axes) = (space.flatness(), space.axes());
     let mut items: Vec<Item> = bytemuck::zeroed_vec(mesh.cell_count());
+    prefer_huge_pages(&mut items);
     let describe = |(run, items): (usize, &mut [Item])| {
         let (mut rows, mut signs, mut statuses) = ([0.0; RUN * 12], [0.0; RUN], [Status::Ok; RUN]);
         let (rows, signs) = (&mut rows[..items.len() * CORNERS * dimension], &mut signs[..items.len()]);

@@ -4,6 +4,7 @@
 
 mod districts;
 mod grid;
+mod hollow;
 mod node;
 mod order;
 mod shortcuts;
@@ -17,13 +18,14 @@ use rayon::prelude::*;
 
 use districts::Districts;
 pub(crate) use grid::Bounds;
+use hollow::Hollow;
 pub use node::NO_CELL;
 use node::{FAN, LEAF_CELLS, Leaf, Node};
 pub(crate) use order::Item;
 use shortcuts::Shortcuts;
 pub(crate) use walk::Walker;
 
-use crate::machine::{prefetch, simd_level};
+use crate::machine::{prefer_huge_pages, prefetch, simd_level};
 use crate::mesh::Mesh;
 
 /// Enough for 2³² cells.
@@ -38,6 +40,8 @@ pub(crate) struct Index {
     pub leaves: Vec<Leaf>,
     pub shortcuts: Option<Shortcuts>,
     pub districts: Districts,
+    /// For each level, one for each of its nodes, or none at all.
+    hollows: Vec<Vec<Option<Hollow>>>,
 }
 
 impl Index {
@@ -46,7 +50,10 @@ impl Index {
         let level = simd_level();
         let mut districts = Districts::blank(items.len());
         order::arrange(&mut items, &mut districts.splits);
-        let (mut leaves, mut boxes) = (Vec::new(), Vec::new());
+        let runs = items.len().div_ceil(FAN * LEAF_CELLS);
+        let (mut leaves, mut boxes) = (Vec::with_capacity(runs), Vec::with_capacity(runs));
+        prefer_huge_pages(leaves.spare_capacity_mut());
+        prefer_huge_pages(boxes.spare_capacity_mut());
         items
             .par_chunks(FAN * LEAF_CELLS)
             .with_min_len(4)
@@ -70,7 +77,8 @@ impl Index {
             boxes = above.into();
         }
         let shortcuts = boxes.first().and_then(|bounds| Shortcuts::new(bounds, &leaves, &leaf_boxes));
-        Self { nodes, levels, leaves, shortcuts, districts }
+        let hollows = (0..levels.len() as u32).into_par_iter().map(|level| hollows(&leaf_boxes, level)).collect();
+        Self { nodes, levels, leaves, shortcuts, districts, hollows }
     }
 
     /// Whether a walk gains by asking for records ahead of their use.
@@ -134,6 +142,16 @@ pub struct IndexImage<'a> {
     pub shortcuts: &'a [u8],
     /// The voxels along each axis.
     pub voxels: [u32; 3],
+}
+
+/// The hollows of a level's nodes. The cells are not cut into shells as far down as the two lowest levels.
+fn hollows(leaves: &[Bounds], level: u32) -> Vec<Option<Hollow>> {
+    if level < 2 {
+        return Vec::new();
+    }
+    let in_a_child = FAN.pow(level);
+    let hollows: Vec<_> = leaves.par_chunks(FAN * in_a_child).map(|below| Hollow::new(below, in_a_child)).collect();
+    if hollows.iter().any(Option::is_some) { hollows } else { Vec::new() }
 }
 
 /// Makes the leaves of a run of items.

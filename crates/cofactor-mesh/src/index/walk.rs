@@ -139,6 +139,14 @@ impl<'a> Walker<'a> {
                 }
                 *passed = nodes[node as usize].children_near(simd, &points[point as usize]);
             }
+            let hollows = &index.hollows[height - 1][..];
+            if !hollows.is_empty() {
+                for ((&point, &node), passed) in visitors.iter().zip(targets).zip(&mut passed) {
+                    if let Some(hollow) = &hollows[node as usize] {
+                        *passed &= hollow.children_reaching(simd, &points[point as usize]);
+                    }
+                }
+            }
             let (next_points, next_targets, mut count) = (&mut next.points[..], &mut next.targets[..], 0);
             for ((&point, &node), children) in visitors.iter().zip(targets).zip(&passed) {
                 // Whole vectors are written, and the surplus is overwritten by the next visit.
