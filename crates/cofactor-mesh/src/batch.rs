@@ -2,11 +2,12 @@
 
 use cofactor_core::{Formula, Status};
 use cofactor_cpu::{Kernel, Level};
+use fearless_simd::dispatch;
 
 use crate::face::Face;
 use crate::formulas::{InTetrahedron, InTriangle};
 use crate::index::{NO_CELL, Walker};
-use crate::machine::prefetch;
+use crate::machine::{prefetch, simd_level};
 use crate::mesh::{Field, Support};
 use crate::sampler::Sampler;
 use crate::samples::SamplesMut;
@@ -57,11 +58,12 @@ impl<'a> Batch<'a> {
             batches.peek().into_iter().flat_map(|next| next.iter().step_by(8)).for_each(prefetch);
             let these;
             (these, out) = out.split_at(points.len() / dimension);
-            alone += self.run(points, dimension, these);
+            alone += dispatch!(simd_level(), _simd => self.run(points, dimension, these));
         }
         alone
     }
 
+    #[inline(always)]
     fn run(&mut self, points: &[f64], dimension: usize, mut out: SamplesMut<'_>) -> usize {
         self.admit(points, dimension, &mut out);
         let mut alone = 0;
@@ -90,6 +92,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Makes every point a miss, and chooses the finite ones.
+    #[inline(always)]
     fn admit(&mut self, points: &[f64], dimension: usize, out: &mut SamplesMut<'_>) {
         let space = self.sampler.space;
         self.points.clear();
@@ -116,6 +119,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Answers each point in the lowest cell that the index proposes. Returns how many rows took the exact path.
+    #[inline(always)]
     fn try_lowest<F: Formula, const CORNERS: usize, const AXES: usize>(&mut self, out: &mut SamplesMut<'_>) -> usize {
         self.walker.lowest_candidates(&self.points, &self.chosen, out.cells);
         let (mut proposed, mut count) = ([0; BATCH], 0);
@@ -128,11 +132,16 @@ impl<'a> Batch<'a> {
             proposed.iter().for_each(|&k| prefetch(mesh.cell::<CORNERS>(out.cells[k as usize])));
             proposed.iter().for_each(|&k| mesh.prefetch_vertices::<CORNERS>(out.cells[k as usize]));
         }
-        proposed.chunks(TILE).map(|tile| self.weigh::<F, CORNERS, AXES>(tile, out)).sum()
+        let mut exact_rows = 0;
+        for tile in proposed.chunks(TILE) {
+            exact_rows += self.weigh::<F, CORNERS, AXES>(tile, out);
+        }
+        exact_rows
     }
 
     /// Answers the `chosen` points in the cells that `out` holds for them, or finds them doubtful. `F` takes `CORNERS`
     /// vertices and the point, of `AXES` coordinates each, then a field's values.
+    #[inline(always)]
     fn weigh<F: Formula, const CORNERS: usize, const AXES: usize>(
         &mut self,
         chosen: &[u32],
@@ -148,14 +157,24 @@ impl<'a> Batch<'a> {
         let mut vertices = [[0; CORNERS]; TILE];
         for ((row, vertices), &k) in rows.chunks_exact_mut(F::INPUTS).zip(&mut vertices).zip(chosen) {
             *vertices = cells[out.cells[k as usize] as usize];
-            let (slots, point) = (row.as_chunks_mut::<AXES>().0, &points[k as usize]);
-            for (slot, vertex) in slots.iter_mut().zip(*vertices) {
-                *slot = match AXES {
-                    3 => coordinates.as_chunks::<AXES>().0[vertex as usize],
-                    _ => std::array::from_fn(|axis| coordinates[vertex as usize * dimension + axes[axis]]),
-                };
+            let point = &points[k as usize];
+            if AXES == 3 {
+                // One move for each point, whose fourth number is overwritten by what follows it.
+                for (corner, vertex) in vertices.iter().enumerate() {
+                    let vertex = &coordinates[3 * *vertex as usize..];
+                    match vertex.first_chunk::<4>() {
+                        Some(four) => row[3 * corner..][..4].copy_from_slice(four),
+                        None => row[3 * corner..][..3].copy_from_slice(vertex),
+                    }
+                }
+                row[3 * CORNERS..][..3].copy_from_slice(&point[..3]);
+            } else {
+                let slots = row.as_chunks_mut::<AXES>().0;
+                for (slot, vertex) in slots.iter_mut().zip(*vertices) {
+                    *slot = std::array::from_fn(|axis| coordinates[vertex as usize * dimension + axes[axis]]);
+                }
+                slots[CORNERS] = std::array::from_fn(|axis| point[axes[axis]]);
             }
-            slots[CORNERS] = std::array::from_fn(|axis| point[axes[axis]]);
         }
 
         let (kernel, width) = (Kernel::<f64>::exact::<F>(Level::current()), sampler.components());

@@ -69,7 +69,7 @@ impl<'a> Mesh<'a> {
             return Err(MeshError::NoSuchVertex { cell: at / corners, vertex: self.cells[at], vertices });
         }
         // A vertex that no cell names may hold anything.
-        if !self.vertices.iter().all(|x| x.is_finite())
+        if !self.vertices.iter().fold(true, |all, x| all & x.is_finite())
             && let Some(&vertex) = self.cells.iter().find(|&&vertex| !self.vertex(vertex).iter().all(|x| x.is_finite()))
         {
             return Err(MeshError::VertexNotFinite(vertex));
@@ -126,7 +126,12 @@ impl<'a> Mesh<'a> {
     pub(crate) fn corners<const CORNERS: usize>(&self, cell: u32) -> [[f64; 4]; CORNERS] {
         let mut corners = [[0.0; 4]; CORNERS];
         for (corner, &vertex) in corners.iter_mut().zip(self.cell::<CORNERS>(cell)) {
-            *corner = self.vertex(vertex);
+            *corner = if CORNERS == 4 {
+                let [x, y, z] = self.vertices.as_chunks().0[vertex as usize];
+                [x, y, z, 0.0]
+            } else {
+                self.vertex(vertex)
+            };
         }
         corners
     }

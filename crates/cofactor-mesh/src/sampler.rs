@@ -1,16 +1,18 @@
 //! A mesh, its fields and its index: built once, asked often.
 
 use cofactor_core::Status;
+use fearless_simd::{Simd, dispatch};
 use rayon::prelude::*;
 
 use crate::batch::{BATCH, Batch};
 use crate::error::MeshError;
 use crate::index::{Bounds, Index, IndexImage, Item, NO_CELL};
-use crate::machine::prefer_huge_pages;
+use crate::machine::{prefer_huge_pages, simd_level};
 use crate::mesh::{CellKind, Field, Mesh};
 use crate::samples::SamplesMut;
 use crate::space::Space;
 
+const CELLS_IN_A_TASK: usize = 1 << 11;
 const LONGEST_TASK: usize = 1 << 18;
 
 /// Finds points in a mesh and interpolates its fields on the CPU.
@@ -128,16 +130,37 @@ impl<'a> Sampler<'a> {
 
 /// The index of the cells that are not flat, and the number of those that are.
 fn index<const CORNERS: usize>(mesh: &Mesh<'_>, space: Space) -> (Index, usize) {
-    const RUN: usize = 128;
-    let ((flatness, dimension), axes) = (space.flatness(), space.axes());
     let mut items: Vec<Item> = bytemuck::zeroed_vec(mesh.cell_count());
     prefer_huge_pages(&mut items);
-    let describe = |(run, items): (usize, &mut [Item])| {
-        let (mut rows, mut signs, mut statuses) = ([0.0; RUN * 12], [0.0; RUN], [Status::Ok; RUN]);
+    let (level, tasks) = (simd_level(), items.par_chunks_mut(CELLS_IN_A_TASK).enumerate());
+    let flat_cells = tasks
+        .map(|(task, items)| dispatch!(level, simd => describe::<_, CORNERS>(simd, mesh, space, task * CELLS_IN_A_TASK, items)))
+        .sum();
+    if flat_cells > 0 {
+        items.retain(|item| item.cell != NO_CELL);
+    }
+    (Index::new::<CORNERS>(mesh, items), flat_cells)
+}
+
+/// Fills `items` for the cells from `first` on. A flat one gets [`NO_CELL`]; returns how many do.
+#[inline(always)]
+fn describe<S: Simd, const CORNERS: usize>(
+    simd: S,
+    mesh: &Mesh<'_>,
+    space: Space,
+    first: usize,
+    items: &mut [Item],
+) -> usize {
+    const RUN: usize = 64;
+    let ((flatness, dimension), axes) = (space.flatness(), space.axes());
+    let (mut rows, mut signs, mut statuses) = ([0.0; RUN * 12], [0.0; RUN], [Status::Ok; RUN]);
+    let (mut cell, mut flat_cells) = (first as u32, 0);
+    for items in items.chunks_mut(RUN) {
         let (rows, signs) = (&mut rows[..items.len() * CORNERS * dimension], &mut signs[..items.len()]);
-        for (k, (item, row)) in items.iter_mut().zip(rows.chunks_exact_mut(CORNERS * dimension)).enumerate() {
-            let corners = mesh.corners::<CORNERS>((run * RUN + k) as u32);
-            *item = Item::new((run * RUN + k) as u32, &Bounds::around(&corners));
+        for (item, row) in items.iter_mut().zip(rows.chunks_exact_mut(CORNERS * dimension)) {
+            let corners = mesh.corners::<CORNERS>(cell);
+            *item = Item::new(cell, &Bounds::around(simd, &[corners]));
+            cell += 1;
             for (number, corner) in corners.iter().enumerate() {
                 match dimension {
                     3 => row[3 * number..][..3].copy_from_slice(&corner[..3]),
@@ -146,15 +169,10 @@ fn index<const CORNERS: usize>(mesh: &Mesh<'_>, space: Space) -> (Index, usize) 
             }
         }
         flatness.run(rows, signs, &mut statuses[..items.len()]);
-        let flat = items.iter_mut().zip(signs).filter(|(_, sign)| **sign == 0.0);
-        flat.fold(0, |count, (item, _)| {
+        for (item, _) in items.iter_mut().zip(signs).filter(|(_, sign)| **sign == 0.0) {
             item.cell = NO_CELL;
-            count + 1
-        })
-    };
-    let flat_cells = items.par_chunks_mut(RUN).enumerate().with_min_len(8).map(describe).sum();
-    if flat_cells > 0 {
-        items.retain(|item| item.cell != NO_CELL);
+            flat_cells += 1;
+        }
     }
-    (Index::new::<CORNERS>(mesh, items), flat_cells)
+    flat_cells
 }

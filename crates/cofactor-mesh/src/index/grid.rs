@@ -25,13 +25,21 @@ impl Bounds {
     pub const EVERYTHING: Self = Self { low: [f64::NEG_INFINITY; 4], high: [f64::INFINITY; 4] };
     pub const EMPTY: Self = Self { low: [f64::INFINITY; 4], high: [f64::NEG_INFINITY; 4] };
 
+    /// The box of some cells.
     #[inline(always)]
-    pub fn around(points: &[[f64; 4]]) -> Self {
-        let mut bounds = Self::EMPTY;
-        for &point in points {
-            bounds = bounds.union(&Self { low: point, high: point });
+    pub fn around<S: Simd, const CORNERS: usize>(simd: S, cells: &[[[f64; 4]; CORNERS]]) -> Self {
+        let (mut low, mut high) = (f64x4::splat(simd, f64::INFINITY), f64x4::splat(simd, f64::NEG_INFINITY));
+        for cell in cells {
+            // A cell at a time, which keeps the chain of dependent instructions short.
+            let first = f64x4::load_array_ref(simd, &cell[0]);
+            let (mut least, mut most) = (first, first);
+            for corner in &cell[1..] {
+                let corner = f64x4::load_array_ref(simd, corner);
+                (least, most) = (least.min(corner), most.max(corner));
+            }
+            (low, high) = (low.min(least), high.max(most));
         }
-        bounds
+        Self { low: low.to_array(), high: high.to_array() }
     }
 
     #[inline(always)]

@@ -88,7 +88,7 @@ impl Leaf {
         cells: [u32; LEAF_CELLS],
         corners: &[[[f64; 4]; CORNERS]; LEAF_CELLS],
     ) -> (Self, Bounds) {
-        let bounds = Bounds::around(corners.as_flattened());
+        let bounds = Bounds::around(simd, corners);
         let grid = Grid::over(&bounds);
         let mut steps = [[[0; LEAF_CELLS]; 3]; CORNERS];
         for (lane, cell) in corners.iter().enumerate() {
