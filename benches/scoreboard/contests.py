@@ -264,8 +264,8 @@ def fit(settings: Settings) -> Iterator[Result]:
 
 
 def probe(settings: Settings) -> Iterator[Result]:
-    limit = 10
-    for line in script(settings, "benches/probe.py", "--json", "--repeats", str(min(settings.rounds, 3)), "--limit", str(limit)):
+    limit, repeats = 10, min(settings.rounds, 3)
+    for line in script(settings, "benches/probe.py", "--json", "--repeats", str(repeats), "--limit", str(limit)):
         peers = {
             peer["name"] + ("" if peer["seconds"] else ", stopped"): peer["seconds"] or limit for peer in line["peers"]
         }

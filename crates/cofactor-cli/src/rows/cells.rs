@@ -58,7 +58,7 @@ impl Cells {
             return Ok(Self { name, store: Store::Stl(stl), placing });
         }
 
-        let mesh = mesh::read(path).map_err(Error::failed)?;
+        let mut mesh = mesh::read(path).map_err(Error::failed)?;
         mesh.notes().iter().for_each(|note| console::warn(format_args!("{name}: {note}")));
         let solid = mesh.cells().dimension() == Some(3);
         // A solid's boundary triangles stand in only where the operation has no use for a tetrahedron.
@@ -73,7 +73,10 @@ impl Cells {
         let placing = found.ok_or_else(|| misfit(&name, (corners, mesh.dimension()), forms, tables))?;
         let indices = match corners {
             TETRAHEDRON => flatten(&name, mesh.tetrahedra(), "tetrahedra")?,
-            _ => flatten(&name, mesh.triangles(), "triangles")?,
+            _ => {
+                mesh.quads_to_polygons();
+                flatten(&name, mesh.triangles(), "triangles")?
+            }
         };
         let store = Store::Indexed { dimension: mesh.dimension(), vertices: mesh.into_vertices(), indices };
         Ok(Self { name, store, placing })

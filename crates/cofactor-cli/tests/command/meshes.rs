@@ -11,6 +11,18 @@ fn rows(folder: &Folder, call: &str) -> String {
 }
 
 #[test]
+fn quadrilateral_elements_are_cut_for_rows_and_refused_for_probing() {
+    let folder = Folder::new();
+    folder.write(
+        "quads.vtk",
+        "# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 double\n\
+        0 0 1 4 0 1 4 4 1 0 4 1\nCELLS 2 10\n4 0 1 2 3\n4 0 1 3 2\nCELL_TYPES 2\n9 8\n",
+    );
+    assert_eq!(rows(&folder, "plane-from-points --mesh quads.vtk"), ["0,0,16,-16,ok"; 4].join(" "));
+    folder.fails(1, "probe quads.vtk quads.vtk", &["cell 0 (quadrilateral)"]);
+}
+
+#[test]
 fn cells_take_the_place_of_the_first_run_of_points() {
     let folder = Folder::new();
     folder.write("square.obj", SQUARE);

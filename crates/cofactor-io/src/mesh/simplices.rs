@@ -101,6 +101,21 @@ impl Mesh {
         Ok(found)
     }
 
+    /// Makes quadrilaterals and pixels into polygons, which [`triangles`](Self::triangles) cuts. That keeps the
+    /// outline of each, but not its bilinear fields.
+    pub fn quads_to_polygons(&mut self) {
+        let cells = &mut self.cells;
+        for (kind, &end) in cells.kinds.iter_mut().zip(&cells.ends) {
+            match kind {
+                CellKind::Quad => {}
+                // A pixel lists its corners row by row.
+                CellKind::Pixel => cells.vertices.swap(end - 2, end - 1),
+                _ => continue,
+            }
+            *kind = CellKind::Polygon;
+        }
+    }
+
     /// Every tetrahedron.
     ///
     /// Cells of lower dimension are passed over and counted. Any other solid is an error that names its kind.
