@@ -32,10 +32,11 @@ class Kernel:
     code: dict[int, list[listing.Instruction]] = field(default_factory=dict)
 
 
-def compile_module(kernels: list[Kernel], options: list[str]) -> list[Kernel]:
+def compile_module(kernels: list[Kernel], options: list[str], shown: str) -> list[Kernel]:
     source = "".join(dict.fromkeys(kernel.source for kernel in kernels))
     ptx = compilers.nvcc(source, options, 75)
-    modelled = {card.architecture for card in CARDS}
+    # Disassembling is slow, and only the tables need it.
+    modelled = {card.architecture for card in CARDS if any(re.match(shown, kernel.name) for kernel in kernels)}
     reports = {number: compilers.ptxas(ptx, number, number in modelled) for number in (75, 80, 90)}
     reports[120] = compilers.ptxas(compilers.nvrtc(13, source, [*options, "-arch=compute_120"], "PTX"), 120, False)
     reports[70] = compilers.nvrtc(12, source, [*options, "-arch=sm_70", "--ptxas-options=-v"], "ProgramLog")
@@ -50,7 +51,7 @@ def compile_module(kernels: list[Kernel], options: list[str]) -> list[Kernel]:
     return kernels
 
 
-def compile_all(only: str) -> list[Kernel]:
+def compile_all(only: str, shown: str) -> list[Kernel]:
     package = ["--manifest-path", str(compilers.ROOT / "Cargo.toml"), "-p", "cofactor-testkernels"]
     catalogue = json.loads(subprocess.check_output(["cargo", "run", "--quiet", *package, "--no-default-features"]))
     modules = defaultdict(list)
@@ -59,7 +60,7 @@ def compile_all(only: str) -> list[Kernel]:
             modules[entry["module"]].append(Kernel(**entry))
     # Processes, as NVRTC 12 compiles one program at a time.
     with ProcessPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        compiled = pool.map(compile_module, modules.values(), repeat(catalogue["options"]))
+        compiled = pool.map(compile_module, modules.values(), repeat(catalogue["options"]), repeat(shown))
         return [kernel for module in compiled for kernel in module]
 
 
@@ -112,14 +113,15 @@ def main() -> int:
     parser.add_argument("--only", metavar="REGEX", default="", help="compile only these forms or files, as in 'det.'")
     parser.add_argument("--all", action="store_true", help="print every kernel, not just the main ones")
     arguments = parser.parse_args()
+    names_shown = "" if arguments.all or arguments.only else MAIN_KERNELS
     try:
-        kernels = compile_all(arguments.only or ".*")
+        kernels = compile_all(arguments.only or ".*", names_shown)
     except (compilers.CompileError, subprocess.CalledProcessError, re.error) as error:
         sys.exit(f"kernel-report: {error}")
     if not kernels:
         parser.error(f"no form or file matches {arguments.only}")
 
-    shown = [kernel for kernel in kernels if arguments.all or arguments.only or re.match(MAIN_KERNELS, kernel.name)]
+    shown = [kernel for kernel in kernels if re.match(names_shown, kernel.name)]
     print_registers(shown)
     print_model(shown)
     found = [fault for kernel in kernels for fault in faults(kernel)]
