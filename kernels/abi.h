@@ -17,7 +17,7 @@ enum CofactorStatus {
     COFACTOR_MISS = 6,
     COFACTOR_SNAPPED = 7,
     /* The kernel could not decide, and the row's values mean nothing. No caller ever sees this code. */
-    COFACTOR_LEFT = 255
+    COFACTOR_UNDECIDED = 255
 };
 
 enum CofactorLimit { COFACTOR_BLOCK_THREADS = 128, COFACTOR_MOST_OPERANDS = 8 };
@@ -40,8 +40,8 @@ typedef struct CofactorBatch {
     cofactor_u8 *statuses;
 } CofactorBatch;
 
-/* The one parameter of the kernels that carry left rows to the host and back. Sizes count 32-bit words. */
-typedef struct CofactorLeftRows {
+/* The one parameter of the kernels that carry undecided rows to the host and back. Sizes count 32-bit words. */
+typedef struct CofactorUndecidedRows {
     CofactorBatch batch;
     cofactor_u32 operand_words[COFACTOR_MOST_OPERANDS];
     cofactor_u32 input_words;
@@ -49,13 +49,13 @@ typedef struct CofactorLeftRows {
     /* Gathering looks at the rows from begin up to end. Scattering uses the slots from begin up to end. */
     cofactor_u64 begin;
     cofactor_u64 end;
-    /* Gathering adds every left row to *found, and gives a slot to as many as there are slots. */
+    /* Gathering adds every undecided row to *found, and gives a slot to as many as there are slots. */
     cofactor_u64 slots;
     cofactor_u32 *found;
     cofactor_u64 *slot_rows;
     cofactor_u32 *slot_words; /* inputs when gathering, outputs when scattering */
     cofactor_u8 *slot_statuses;
-} CofactorLeftRows;
+} CofactorUndecidedRows;
 
 /* The one parameter of the probe kernels. An array with nothing in it is null. */
 typedef struct CofactorProbe {

@@ -4,12 +4,12 @@
 // One thing differs. Here the first stage too works in the guarded range, and so can prove zeros: a GPU tests the
 // range with integer units that would be idle, and a second stage holds up a whole warp.
 //
-// A formula F has the static functions polynomials(row) and answer(judge, polynomials).
+// A formula F has the static functions polynomials(row) and answer(rounding, polynomials).
 #pragma once
 #include "numbers/fast.cuh"
-#include "numbers/grain.cuh"
-#include "numbers/pair.cuh"
-#include "numbers/single.cuh"
+#include "numbers/lowest_bit.cuh"
+#include "numbers/double_double.cuh"
+#include "numbers/double.cuh"
 
 namespace cofactor {
 
@@ -20,7 +20,7 @@ struct Enclosure {
     bool valid;  // whether nothing left the range in which the bounds hold
 };
 
-// What a stage makes of a row. With the status COFACTOR_LEFT, the outputs mean nothing.
+// What a stage makes of a row. With the status COFACTOR_UNDECIDED, the outputs mean nothing.
 template <class T, int K>
 struct Verdict {
     Vec<T, K> outputs;
@@ -56,8 +56,8 @@ COFACTOR_FN bool above_floor(const Vec<T, K> &row) {
     return above;
 }
 
-// The polynomials in Single or Pair. An overflow, or an input that is not finite, reaches a magnitude as infinity
-// or NaN.
+// The polynomials in BoundedDouble or BoundedDoubleDouble. An overflow, or an input that is not finite, reaches a
+// magnitude as infinity or NaN.
 template <class F, class N, class T, int K>
 COFACTOR_FN auto enclose(const Vec<T, K> &row) {
     const auto values = evaluate<F, N>(row);
@@ -70,11 +70,11 @@ COFACTOR_FN auto enclose(const Vec<T, K> &row) {
     return enclosure;
 }
 
-// Normalises an enclosure in pairs, and gives a radius of zero to each polynomial that is provably exact.
+// Normalises an enclosure in double-doubles, and gives a radius of zero to each polynomial that is provably exact.
 template <class F, class T, int K, int P>
 COFACTOR_FN Enclosure<P> sharpened(Enclosure<P> enclosure, const Vec<T, K> &row) {
-    const auto grains = evaluate<F, Grain>(row);
-    COFACTOR_EACH(i, 0, P) enclosure.balls[i] = grains[i].sharpen(enclosure.balls[i]);
+    const auto lowest_bits = evaluate<F, LowestBit>(row);
+    COFACTOR_EACH(i, 0, P) enclosure.balls[i] = lowest_bits[i].sharpen(enclosure.balls[i]);
     return enclosure;
 }
 
@@ -101,24 +101,24 @@ COFACTOR_FN Enclosure<P> collapsed(Enclosure<P> enclosure) {
     return enclosure;
 }
 
-template <class F, class J, int P>
-COFACTOR_FN auto verdict_of(J judge, const Vec<typename J::Value, P> &values) {
-    const auto outputs = F::answer(judge, values);
-    return Verdict<typename J::Output, decltype(outputs)::size>{outputs, judge.marks.status()};
+template <class F, class R, int P>
+COFACTOR_FN auto verdict_of(R rounding, const Vec<typename R::Value, P> &values) {
+    const auto outputs = F::answer(rounding, values);
+    return Verdict<typename R::Output, decltype(outputs)::size>{outputs, rounding.masks.status()};
 }
 
-template <class F, class T, bool PAIRED, int P>
-COFACTOR_FN auto judged(const Enclosure<P> &enclosure) {
-    return verdict_of<F>(BallJudge<T, PAIRED>{{enclosure.valid}}, enclosure.balls);
+template <class F, class T, bool DOUBLED, int P>
+COFACTOR_FN auto decide(const Enclosure<P> &enclosure) {
+    return verdict_of<F>(BallRounding<T, DOUBLED>{{enclosure.valid}}, enclosure.balls);
 }
 
-// Leaves a row where anything is not finite, since processors disagree on the bits of a NaN.
+// Leaves a row undecided where anything is not finite, since processors disagree on the bits of a NaN.
 template <class F, class T, int K>
 COFACTOR_FN auto fast(const Vec<T, K> &row) {
     const auto plain = evaluate<F, Plain<T>>(row);
     Vec<T, decltype(plain)::size> values;
     COFACTOR_EACH(i, 0, values.size) values[i] = plain[i].value;
-    return verdict_of<F>(PlainJudge<T>{{all_finite(values)}}, values);
+    return verdict_of<F>(PlainRounding<T>{{all_finite(values)}}, values);
 }
 
 }  // namespace cofactor

@@ -46,19 +46,19 @@ COFACTOR_FN auto row_of(const CofactorProbe &probe, u32 cell, const Vec<double, 
     return row;
 }
 
-// Writes the point's numbers if the cell contains it. Returns COFACTOR_OK, COFACTOR_MISS or COFACTOR_LEFT.
+// Writes the point's numbers if the cell contains it. Returns COFACTOR_OK, COFACTOR_MISS or COFACTOR_UNDECIDED.
 template <class F, int AXES>
 COFACTOR_FN u8 try_cell(const CofactorProbe &probe, u32 cell, const Vec<double, 3> &point, double *numbers) {
     constexpr int CORNERS = AXES + 1;
     u64 component = 0;
     COFACTOR_KEEP_LOOP
     do {
-        const auto pairs = enclose<F, Pair>(row_of<F, AXES>(probe, cell, point, component));
-        auto verdict = judged<F, double, true>(pairs);
-        if (verdict.status == COFACTOR_LEFT) {
-            verdict = judged<F, double, true>(sharpened<F>(pairs, row_of<F, AXES>(probe, cell, point, component)));
+        const auto enclosure = enclose<F, BoundedDoubleDouble>(row_of<F, AXES>(probe, cell, point, component));
+        auto verdict = decide<F, double, true>(enclosure);
+        if (verdict.status == COFACTOR_UNDECIDED) {
+            verdict = decide<F, double, true>(sharpened<F>(enclosure, row_of<F, AXES>(probe, cell, point, component)));
         }
-        if (verdict.status != COFACTOR_OK) return COFACTOR_LEFT;
+        if (verdict.status != COFACTOR_OK) return COFACTOR_UNDECIDED;
         bool inside = true;
         COFACTOR_EACH(corner, 0, CORNERS) inside &= verdict.outputs[corner] >= 0.0;
         if (!inside) return COFACTOR_MISS;
@@ -87,7 +87,7 @@ COFACTOR_FN void answer_points(const CofactorProbe &probe, Weigh weigh) {
             for (int proposals = 0; status == COFACTOR_MISS; ++proposals) {
                 cell = lowest_candidate(probe, point, proposals == 0 ? 0 : cell + 1);
                 if (cell == NO_CELL) break;
-                status = proposals < MOST_PROPOSALS ? weigh(cell, point, numbers) : u8(COFACTOR_LEFT);
+                status = proposals < MOST_PROPOSALS ? weigh(cell, point, numbers) : u8(COFACTOR_UNDECIDED);
             }
         }
         probe.statuses[index] = status;
@@ -117,5 +117,5 @@ COFACTOR_KERNEL probe_plane(const CofactorProbe probe) {
 // Hardly any point lies exactly on a surface in space, so this only rules points out.
 COFACTOR_KERNEL probe_surface(const CofactorProbe probe) {
     using namespace cofactor;
-    answer_points<false>(probe, [](u32, const Vec<double, 3> &, double *) { return u8(COFACTOR_LEFT); });
+    answer_points<false>(probe, [](u32, const Vec<double, 3> &, double *) { return u8(COFACTOR_UNDECIDED); });
 }

@@ -58,7 +58,7 @@ template <class F, class T>
 COFACTOR_FN bool store(const CofactorBatch &batch, u64 index, const Verdict<T, F::outputs> &verdict) {
     store_item<F::outputs>(static_cast<T *>(batch.values), index, verdict.outputs.items);
     batch.statuses[index] = verdict.status;
-    return verdict.status != COFACTOR_LEFT;
+    return verdict.status != COFACTOR_UNDECIDED;
 }
 
 // A thread takes a row at a time. The second stage is rare, and loads the row again rather than have the first keep
@@ -71,15 +71,16 @@ COFACTOR_FN void answer_rows(const CofactorBatch &batch) {
         if constexpr (METHOD == Method::fast) {
             store<F>(batch, index, fast<F>(load()));
         } else if constexpr (METHOD == Method::exact && sizeof(T) == 8) {
-            auto pairs = enclose<F, Pair>(load());
-            if (store<F>(batch, index, judged<F, T, true>(pairs))) continue;
+            auto enclosure = enclose<F, BoundedDoubleDouble>(load());
+            if (store<F>(batch, index, decide<F, T, true>(enclosure))) continue;
             const auto row = recentred<MATRIX_WIDTH>(load());
-            if constexpr (MATRIX_WIDTH > 0) pairs = enclose<F, Pair>(row);
-            store<F>(batch, index, judged<F, T, true>(sharpened<F>(pairs, row)));
+            if constexpr (MATRIX_WIDTH > 0) enclosure = enclose<F, BoundedDoubleDouble>(row);
+            store<F>(batch, index, decide<F, T, true>(sharpened<F>(enclosure, row)));
         } else {
-            if (store<F>(batch, index, judged<F, T, false>(enclose<F, Single>(load())))) continue;
+            if (store<F>(batch, index, decide<F, T, false>(enclose<F, BoundedDouble>(load())))) continue;
             const auto row = recentred<MATRIX_WIDTH>(load());
-            store<F>(batch, index, judged<F, T, false>(collapsed(sharpened<F>(enclose<F, Pair>(row), row))));
+            const auto enclosure = sharpened<F>(enclose<F, BoundedDoubleDouble>(row), row);
+            store<F>(batch, index, decide<F, T, false>(collapsed(enclosure)));
         }
     }
 }
@@ -98,9 +99,9 @@ COFACTOR_FN void answer_rows(const CofactorBatch &batch) {
         static COFACTOR_FN auto polynomials(const Row &row) {                 \
             return cofactor::call_algebra<NAME, 0, __VA_ARGS__>(row);         \
         }                                                                     \
-        template <class Judge, class Values>                                  \
-        static COFACTOR_FN auto answer(Judge &judge, const Values &values) {  \
-            return ANSWER(judge, values);                                     \
+        template <class Rounding, class Values>                                  \
+        static COFACTOR_FN auto answer(Rounding &rounding, const Values &values) {  \
+            return ANSWER(rounding, values);                                     \
         }                                                                     \
     }
 

@@ -1,7 +1,7 @@
 // A formula in the input's own precision: the twin of cofactor-core's filter/fast.rs. The bits depend on the order
 // of operations, which must be the same there and here.
 #pragma once
-#include "numbers/judge.cuh"
+#include "numbers/rounding.cuh"
 
 namespace cofactor {
 
@@ -39,10 +39,10 @@ COFACTOR_FN bool all_finite(const Vec<T, K> &values) {
 
 // Takes every value at its word. Adding zero turns -0 into +0.
 template <class T>
-struct PlainJudge {
+struct PlainRounding {
     using Value = T;
     using Output = T;
-    Marks marks;
+    StatusMasks masks;
 
     COFACTOR_FN Sign sign(T value, bool) { return {value < T(0), T(0) < value}; }
     COFACTOR_FN Rounded<T> round(T value) { return {value + T(0), value != T(0)}; }
@@ -52,7 +52,7 @@ struct PlainJudge {
         if (!wanted) return repeated<K>(not_a_number<T>());
         Vec<T, K> rounded;
         COFACTOR_EACH(i, 0, K) rounded[i] = numerators[i] / denominator + T(0);
-        marks.decided &= all_finite(rounded);
+        masks.decided &= all_finite(rounded);
         return rounded;
     }
 };

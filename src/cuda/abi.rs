@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 /// The status byte of a row that a kernel could not decide.
-pub const LEFT: u8 = 255;
+pub const UNDECIDED: u8 = 255;
 pub const BLOCK_THREADS: u32 = 128;
 pub const MOST_OPERANDS: usize = 8;
 
@@ -36,7 +36,7 @@ impl Batch {
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct LeftRows {
+pub struct UndecidedRows {
     pub batch: Batch,
     pub operand_words: [u32; MOST_OPERANDS],
     pub input_words: u32,

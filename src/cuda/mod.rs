@@ -6,12 +6,12 @@ mod driver;
 pub(crate) mod embedded;
 mod entry;
 mod error;
-mod lane;
 mod loader;
 pub(crate) mod nvrtc;
 mod pipeline;
 mod resident;
 mod resources;
+mod stream;
 mod toolkits;
 
 use std::sync::Arc;
@@ -21,14 +21,14 @@ use rayon::prelude::*;
 pub(crate) use self::driver::{Card, Driver};
 pub(crate) use self::entry::Kernel;
 pub use self::error::CudaError;
-pub(crate) use self::lane::LANE_BYTES;
 pub(crate) use self::resident::{ResidentBatch, answers};
 pub(crate) use self::resources::Buffer;
+pub(crate) use self::stream::STREAM_BYTES;
 
 /// A started card. Any number of threads may use it at once.
 #[derive(Debug)]
 pub(crate) struct Gpu {
-    lanes: lane::Lanes,
+    streams: stream::StreamPool,
     loader: loader::Loader,
     context: Arc<driver::Context>,
 }
@@ -36,10 +36,10 @@ pub(crate) struct Gpu {
 impl Gpu {
     pub fn start(card: Card) -> Result<Self, CudaError> {
         let context = driver::Context::retain(card)?;
-        let lanes = lane::Lanes::new(&context);
-        // The first lane is made now, so that arrays which fill the card can still be read back.
-        lanes.take()?;
-        Ok(Self { lanes, loader: loader::Loader::default(), context })
+        let streams = stream::StreamPool::new(&context);
+        // The first stream is made now, so that arrays which fill the card can still be read back.
+        streams.take()?;
+        Ok(Self { streams, loader: loader::Loader::default(), context })
     }
 
     pub fn card(&self) -> &Card {
@@ -69,16 +69,16 @@ impl Gpu {
     /// call that another task of the pool may wait for.
     pub fn upload(&self, bytes: &[u8]) -> Result<Buffer, CudaError> {
         let buffer = self.allocate(bytes.len())?;
-        bytes.par_chunks(LANE_BYTES).enumerate().try_for_each(|(index, share)| {
-            let mut lane = self.lanes.take()?;
-            let mut address = buffer.address() + (index * LANE_BYTES) as u64;
-            for piece in share.chunks(lane.bytes()) {
-                lane.host()?[..piece.len()].copy_from_slice(piece);
+        bytes.par_chunks(STREAM_BYTES).enumerate().try_for_each(|(index, share)| {
+            let mut stream = self.streams.take()?;
+            let mut address = buffer.address() + (index * STREAM_BYTES) as u64;
+            for piece in share.chunks(stream.bytes()) {
+                stream.host()?[..piece.len()].copy_from_slice(piece);
                 // SAFETY: the piece lies as far into the new buffer as into `bytes`, which is as long.
-                unsafe { lane.send_to(address, 0..piece.len()) }?;
+                unsafe { stream.send_to(address, 0..piece.len()) }?;
                 address += piece.len() as u64;
             }
-            lane.wait()
+            stream.wait()
         })?;
         Ok(buffer)
     }
@@ -86,13 +86,13 @@ impl Gpu {
     /// Copies the whole of a buffer of this card to `bytes`, with the threads of the current rayon pool.
     pub fn download(&self, buffer: &Buffer, bytes: &mut [u8]) -> Result<(), CudaError> {
         assert!(self.holds(buffer) && buffer.bytes() == bytes.len(), "a buffer is read by its card, whole");
-        bytes.par_chunks_mut(LANE_BYTES).enumerate().try_for_each(|(index, share)| {
-            let mut lane = self.lanes.take()?;
-            let mut address = buffer.address() + (index * LANE_BYTES) as u64;
-            for piece in share.chunks_mut(lane.bytes()) {
+        bytes.par_chunks_mut(STREAM_BYTES).enumerate().try_for_each(|(index, share)| {
+            let mut stream = self.streams.take()?;
+            let mut address = buffer.address() + (index * STREAM_BYTES) as u64;
+            for piece in share.chunks_mut(stream.bytes()) {
                 // SAFETY: the piece lies as far into the borrowed buffer as into `bytes`, which is as long.
-                unsafe { lane.fetch_from(address, 0..piece.len()) }?;
-                piece.copy_from_slice(&lane.host()?[..piece.len()]);
+                unsafe { stream.fetch_from(address, 0..piece.len()) }?;
+                piece.copy_from_slice(&stream.host()?[..piece.len()]);
                 address += piece.len() as u64;
             }
             Ok(())

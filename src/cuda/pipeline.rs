@@ -1,6 +1,6 @@
 //! Runs a batch in host memory on a card, chunk by chunk.
 //!
-//! A few threads each take two lanes. While the card copies and computes one lane's chunk, the thread collects the
+//! A few threads each take two streams. While the card copies and computes one stream's chunk, the thread collects the
 //! other's results and stages the next rows. Whatever fails, every row is either answered or handed back.
 
 use std::ops::Range;
@@ -10,31 +10,31 @@ use rayon::prelude::*;
 
 use super::Gpu;
 use super::error::CudaError;
-use super::lane::{LANE_BYTES, Lane, MOST_LANES, SECTION_ALIGNMENT};
 use super::resources::Function;
+use super::stream::{MOST_STREAMS, SECTION_ALIGNMENT, STREAM_BYTES, Stream};
 use crate::engine::{DeviceChunk, Job, RowShape, lock};
 
 /// What became of a batch.
-pub(crate) struct Outcome<J> {
+pub(crate) struct Outcome<R> {
     /// Rows that kernels ran on and left to the exact path. They have their answers.
     pub exact_rows: usize,
     /// The first failure, if any.
     pub error: Option<CudaError>,
     /// The pieces of the batch that have no answers, because of `error`.
-    pub undone: Vec<J>,
+    pub undone: Vec<R>,
 }
 
 impl Gpu {
     /// Runs `job` with the threads of the current rayon pool.
-    pub(crate) fn run<J: Job>(&self, job: J) -> Outcome<J> {
+    pub(crate) fn run<R: Job>(&self, job: R) -> Outcome<R> {
         let prepared = self.function(&job.kernel()).and_then(|kernel| Ok((kernel, job.resident(self)?)));
         let (kernel, resident) = match prepared {
             Ok(prepared) => prepared,
             Err(error) => return Outcome { exact_rows: 0, error: Some(error), undone: vec![job] },
         };
         let shape = job.shape();
-        let pairs_of_chunks = (job.rows() * shape.bytes()).div_ceil(2 * LANE_BYTES);
-        let threads = pairs_of_chunks.min(rayon::current_num_threads()).clamp(1, MOST_LANES / 2);
+        let pairs_of_chunks = (job.rows() * shape.bytes()).div_ceil(2 * STREAM_BYTES);
+        let threads = pairs_of_chunks.min(rayon::current_num_threads()).clamp(1, MOST_STREAMS / 2);
         let progress = Mutex::new(Progress { waiting: vec![job], unfinished: Vec::new(), error: None });
         let pipeline = Pipeline { gpu: self, kernel, resident, shape, progress };
         (0..threads).into_par_iter().for_each(|_| pipeline.work());
@@ -46,29 +46,29 @@ impl Gpu {
     }
 }
 
-struct Progress<J> {
-    /// Rows that no lane has.
-    waiting: Vec<J>,
+struct Progress<R> {
+    /// Rows that no stream has.
+    waiting: Vec<R>,
     /// Collected chunks, with the rows that their kernel left.
-    unfinished: Vec<(J, Vec<u32>)>,
+    unfinished: Vec<(R, Vec<u32>)>,
     error: Option<CudaError>,
 }
 
-impl<J> Default for Progress<J> {
+impl<R> Default for Progress<R> {
     fn default() -> Self {
         Self { waiting: Vec::new(), unfinished: Vec::new(), error: None }
     }
 }
 
-struct Pipeline<'a, J: Job> {
+struct Pipeline<'a, R: Job> {
     gpu: &'a Gpu,
     kernel: Function,
-    resident: J::Resident,
+    resident: R::Resident,
     shape: RowShape,
-    progress: Mutex<Progress<J>>,
+    progress: Mutex<Progress<R>>,
 }
 
-impl<J: Job> Pipeline<'_, J> {
+impl<R: Job> Pipeline<'_, R> {
     fn work(&self) {
         let mut in_flight = [None, None];
         if let Err(error) = self.alternate(&mut in_flight) {
@@ -79,28 +79,28 @@ impl<J: Job> Pipeline<'_, J> {
     }
 
     /// A chunk stays in `in_flight` from before its first call to the driver until it is collected.
-    fn alternate(&self, in_flight: &mut [Option<J>; 2]) -> Result<(), CudaError> {
-        let mut lanes = vec![self.gpu.lanes.take()?];
+    fn alternate(&self, in_flight: &mut [Option<R>; 2]) -> Result<(), CudaError> {
+        let mut streams = vec![self.gpu.streams.take()?];
         let mut turn = 0;
         loop {
-            let (lane, slot) = (&mut *lanes[turn], &mut in_flight[turn]);
-            self.collect(lane, slot)?;
-            *slot = self.next_chunk(lane)?;
+            let (stream, slot) = (&mut *streams[turn], &mut in_flight[turn]);
+            self.collect(stream, slot)?;
+            *slot = self.next_chunk(stream)?;
             if let Some(chunk) = slot {
-                self.start(lane, chunk)?;
+                self.start(stream, chunk)?;
             } else if in_flight.iter().all(Option::is_none) {
                 return Ok(());
             }
-            if lanes.len() == 1 && !lock(&self.progress).waiting.is_empty() {
-                lanes.extend(self.gpu.lanes.try_take()?);
+            if streams.len() == 1 && !lock(&self.progress).waiting.is_empty() {
+                streams.extend(self.gpu.streams.try_take()?);
             }
-            turn = (turn + 1) % lanes.len();
+            turn = (turn + 1) % streams.len();
         }
     }
 
-    fn next_chunk(&self, lane: &Lane) -> Result<Option<J>, CudaError> {
+    fn next_chunk(&self, stream: &Stream) -> Result<Option<R>, CudaError> {
         let padding = SECTION_ALIGNMENT * self.shape.outputs.len();
-        let capacity = lane.bytes().saturating_sub(padding) / self.shape.bytes();
+        let capacity = stream.bytes().saturating_sub(padding) / self.shape.bytes();
         if capacity == 0 {
             return Err(CudaError::OutOfMemory { memory: "GPU staging", bytes: self.shape.bytes() });
         }
@@ -118,21 +118,21 @@ impl<J: Job> Pipeline<'_, J> {
         }))
     }
 
-    fn start(&self, lane: &mut Lane, chunk: &J) -> Result<(), CudaError> {
+    fn start(&self, stream: &mut Stream, chunk: &R) -> Result<(), CudaError> {
         let Sections { input, outputs } = Sections::new(&self.shape, chunk.rows());
-        chunk.stage(&mut lane.host()?[input.clone()]);
+        chunk.stage(&mut stream.host()?[input.clone()]);
         let addresses = DeviceChunk {
-            input: lane.address(input.start),
-            outputs: outputs.iter().map(|section| lane.address(section.start)).collect(),
+            input: stream.address(input.start),
+            outputs: outputs.iter().map(|section| stream.address(section.start)).collect(),
         };
-        lane.send(input)?;
-        // SAFETY: `Job`'s contract keeps the kernel inside this lane and `self.resident`, which outlives the lease.
-        unsafe { lane.launch(&self.kernel, chunk.rows(), chunk.arguments(&self.resident, &addresses)) }?;
-        outputs.into_iter().try_for_each(|section| lane.fetch(section))
+        stream.send(input)?;
+        // SAFETY: `Job`'s contract keeps the kernel inside this stream and `self.resident`, which outlives the lease.
+        unsafe { stream.launch(&self.kernel, chunk.rows(), chunk.arguments(&self.resident, &addresses)) }?;
+        outputs.into_iter().try_for_each(|section| stream.fetch(section))
     }
 
-    fn collect(&self, lane: &mut Lane, slot: &mut Option<J>) -> Result<(), CudaError> {
-        let host = lane.host()?;
+    fn collect(&self, stream: &mut Stream, slot: &mut Option<R>) -> Result<(), CudaError> {
+        let host = stream.host()?;
         let Some(mut chunk) = slot.take() else { return Ok(()) };
         let sections = Sections::new(&self.shape, chunk.rows()).outputs;
         let left = chunk.collect(&sections.into_iter().map(|section| &host[section]).collect::<Vec<_>>());
@@ -143,7 +143,7 @@ impl<J: Job> Pipeline<'_, J> {
     }
 }
 
-/// Where a chunk's arrays lie in a lane.
+/// Where a chunk's arrays lie in a stream.
 struct Sections {
     input: Range<usize>,
     outputs: Vec<Range<usize>>,

@@ -7,7 +7,7 @@ use cofactor_core::{Float, Form, Precision, Rows, Status};
 
 use super::abi::{self, MOST_OPERANDS};
 use super::error::CudaError;
-use super::lane::{Lane, SECTION_ALIGNMENT};
+use super::stream::{SECTION_ALIGNMENT, Stream};
 use super::{Gpu, Kernel};
 
 /// A batch whose operands and results are in device memory.
@@ -18,11 +18,11 @@ pub(crate) struct ResidentBatch {
     pub addresses: abi::Batch,
 }
 
-/// Left rows, brought to the host.
+/// Undecided rows, brought to the host.
 struct Gathered<T> {
     rows: Vec<u64>,
     inputs: Vec<T>,
-    /// How many there were, which may be more than a lane could carry.
+    /// How many there were, which may be more than a stream could carry.
     found: usize,
 }
 
@@ -36,12 +36,12 @@ impl Gpu {
         let rows = batch.addresses.rows as usize;
         let kernel = self.function(&Kernel::of_form(batch.form, size_of::<T>(), batch.precision))?;
         {
-            let mut lane = self.lanes.take()?;
+            let mut stream = self.streams.take()?;
             // SAFETY: the caller vouches for the addresses, and this waits before it returns.
-            unsafe { lane.launch(&kernel, rows, batch.addresses) }?;
-            lane.wait()?;
+            unsafe { stream.launch(&kernel, rows, batch.addresses) }?;
+            stream.wait()?;
         }
-        // Mostly one look at the whole batch finds every left row. Where they are too many, it narrows.
+        // Mostly one look at the whole batch finds every undecided row. Where they are too many, it narrows.
         let (mut begin, mut window, mut exact_rows) = (0, u32::MAX as usize, 0);
         while begin < rows {
             let end = rows.min(begin.saturating_add(window));
@@ -62,25 +62,25 @@ impl Gpu {
     /// # Safety
     /// As for [`Self::run_resident`], with `window` inside the batch.
     unsafe fn gather<T: Float>(&self, batch: &ResidentBatch, window: Range<usize>) -> Result<Gathered<T>, CudaError> {
-        let kernel = self.function(&Kernel::in_file("left_rows", "gather_left_rows"))?;
-        let mut lane = self.lanes.take()?;
-        let slots = Slots::new(&lane, batch.form.inputs() * size_of::<T>());
-        lane.host()?[Slots::FOUND].fill(0);
-        lane.send(Slots::FOUND)?;
-        let arguments = slots.arguments::<T>(&lane, batch, &window);
-        // SAFETY: the kernel reads the batch, and fills no more slots than the lane has.
-        unsafe { lane.launch(&kernel, window.len(), arguments) }?;
-        lane.fetch(Slots::FOUND)?;
-        let found = bytemuck::pod_read_unaligned::<u32>(&lane.host()?[Slots::FOUND]) as usize;
+        let kernel = self.function(&Kernel::in_file("undecided_rows", "gather_undecided_rows"))?;
+        let mut stream = self.streams.take()?;
+        let slots = Slots::new(&stream, batch.form.inputs() * size_of::<T>());
+        stream.host()?[Slots::FOUND].fill(0);
+        stream.send(Slots::FOUND)?;
+        let arguments = slots.arguments::<T>(&stream, batch, &window);
+        // SAFETY: the kernel reads the batch, and fills no more slots than the stream has.
+        unsafe { stream.launch(&kernel, window.len(), arguments) }?;
+        stream.fetch(Slots::FOUND)?;
+        let found = bytemuck::pod_read_unaligned::<u32>(&stream.host()?[Slots::FOUND]) as usize;
         let filled = found.min(slots.count);
-        lane.fetch(slots.rows(filled))?;
-        lane.fetch(slots.words(filled))?;
-        let host = lane.host()?;
+        stream.fetch(slots.rows(filled))?;
+        stream.fetch(slots.words(filled))?;
+        let host = stream.host()?;
         let (rows, inputs) = (cast_slice(&host[slots.rows(filled)]), cast_slice(&host[slots.words(filled)]));
         Ok(Gathered { rows: rows.to_vec(), inputs: inputs.to_vec(), found })
     }
 
-    /// Computes left rows on the CPU, and writes their answers into the batch's results.
+    /// Computes undecided rows on the CPU, and writes their answers into the batch's results.
     ///
     /// # Safety
     /// As for [`Self::run_resident`], with every row of `left` inside the batch.
@@ -90,36 +90,36 @@ impl Gpu {
         }
         let width = batch.form.outputs();
         let (values, statuses) = answers(batch.form, batch.precision, &left.inputs);
-        let kernel = self.function(&Kernel::in_file("left_rows", "scatter_left_rows"))?;
-        let mut lane = self.lanes.take()?;
-        let slots = Slots::new(&lane, width * size_of::<T>());
+        let kernel = self.function(&Kernel::in_file("undecided_rows", "scatter_undecided_rows"))?;
+        let mut stream = self.streams.take()?;
+        let slots = Slots::new(&stream, width * size_of::<T>());
         let pieces = left.rows.chunks(slots.count).zip(values.chunks(slots.count * width));
         for ((rows, values), statuses) in pieces.zip(statuses.chunks(slots.count)) {
             let filled = rows.len();
-            let host = lane.host()?;
+            let host = stream.host()?;
             cast_slice_mut(&mut host[slots.rows(filled)]).copy_from_slice(rows);
             cast_slice_mut(&mut host[slots.words(filled)]).copy_from_slice(values);
             host[slots.statuses(filled)].copy_from_slice(cast_slice(statuses));
             for section in [slots.rows(filled), slots.words(filled), slots.statuses(filled)] {
-                lane.send(section)?;
+                stream.send(section)?;
             }
-            let arguments = slots.arguments::<T>(&lane, batch, &(0..filled));
+            let arguments = slots.arguments::<T>(&stream, batch, &(0..filled));
             // SAFETY: the kernel reads the filled slots, and writes the results of their rows.
-            unsafe { lane.launch(&kernel, filled, arguments) }?;
+            unsafe { stream.launch(&kernel, filled, arguments) }?;
         }
-        lane.wait()
+        stream.wait()
     }
 }
 
 /// The CPU's values and statuses for whole rows that a kernel left.
 pub(crate) fn answers<T: Float>(form: Form, precision: Precision, inputs: &[T]) -> (Vec<T>, Vec<Status>) {
-    let rows = Rows::packed(form, inputs).expect("left rows are gathered whole");
+    let rows = Rows::packed(form, inputs).expect("undecided rows are gathered whole");
     let (mut values, mut statuses) = (bytemuck::zeroed_vec(rows.len() * form.outputs()), vec![Status::Ok; rows.len()]);
     cofactor_cpu::run(rows, precision, &mut values, &mut statuses);
     (values, statuses)
 }
 
-/// A lane cut up for left rows: the counter, then each slot's row number, then its numbers, then its status.
+/// A stream cut up for undecided rows: the counter, then each slot's row number, then its numbers, then its status.
 struct Slots {
     count: usize,
     number_bytes: usize,
@@ -128,8 +128,8 @@ struct Slots {
 impl Slots {
     const FOUND: Range<usize> = 0..size_of::<u32>();
 
-    fn new(lane: &Lane, number_bytes: usize) -> Self {
-        Self { count: (lane.bytes() - SECTION_ALIGNMENT) / (size_of::<u64>() + number_bytes + 1), number_bytes }
+    fn new(stream: &Stream, number_bytes: usize) -> Self {
+        Self { count: (stream.bytes() - SECTION_ALIGNMENT) / (size_of::<u64>() + number_bytes + 1), number_bytes }
     }
 
     fn rows(&self, filled: usize) -> Range<usize> {
@@ -146,7 +146,7 @@ impl Slots {
         start..start + filled
     }
 
-    fn arguments<T>(&self, lane: &Lane, batch: &ResidentBatch, range: &Range<usize>) -> abi::LeftRows {
+    fn arguments<T>(&self, stream: &Stream, batch: &ResidentBatch, range: &Range<usize>) -> abi::UndecidedRows {
         let words = |numbers: usize| (numbers * size_of::<T>() / size_of::<u32>()) as u32;
         let mut operand_words = [0; MOST_OPERANDS];
         if batch.addresses.packed != 0 {
@@ -154,7 +154,7 @@ impl Slots {
         } else {
             operand_words.iter_mut().zip(batch.form.operands()).for_each(|(to, operand)| *to = words(operand.width));
         }
-        abi::LeftRows {
+        abi::UndecidedRows {
             batch: batch.addresses,
             operand_words,
             input_words: words(batch.form.inputs()),
@@ -162,10 +162,10 @@ impl Slots {
             begin: range.start as u64,
             end: range.end as u64,
             slots: self.count as u64,
-            found: lane.address(Self::FOUND.start),
-            slot_rows: lane.address(self.rows(0).start),
-            slot_words: lane.address(self.words(0).start),
-            slot_statuses: lane.address(self.statuses(0).start),
+            found: stream.address(Self::FOUND.start),
+            slot_rows: stream.address(self.rows(0).start),
+            slot_words: stream.address(self.words(0).start),
+            slot_statuses: stream.address(self.statuses(0).start),
         }
     }
 }

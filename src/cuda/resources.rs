@@ -71,29 +71,29 @@ impl Pinned {
 
 impl Drop for Pinned {
     fn drop(&mut self) {
-        // SAFETY: the memory is ours, and its lane has waited for every copy.
+        // SAFETY: the memory is ours, and its stream has waited for every copy.
         let _ = self.context.call("cuMemFreeHost", || unsafe { result::free_host(self.start.cast()) });
     }
 }
 
 /// A queue of work that runs independently of every other, the default stream included.
 #[derive(Debug)]
-pub(super) struct Stream {
+pub(super) struct RawStream {
     pub context: Arc<Context>,
     pub handle: sys::CUstream,
 }
 
 // SAFETY: a stream belongs to its context, not to a thread.
-unsafe impl Send for Stream {}
+unsafe impl Send for RawStream {}
 
-impl Stream {
+impl RawStream {
     pub fn new(context: &Arc<Context>) -> Result<Self, CudaError> {
         let create = || result::stream::create(result::stream::StreamKind::NonBlocking);
         Ok(Self { context: context.clone(), handle: context.call("cuStreamCreate", create)? })
     }
 }
 
-impl Drop for Stream {
+impl Drop for RawStream {
     fn drop(&mut self) {
         // SAFETY: the stream is ours, and is not used again.
         let _ = self.context.call("cuStreamDestroy", || unsafe { result::stream::destroy(self.handle) });

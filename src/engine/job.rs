@@ -6,8 +6,8 @@ use crate::cuda::{CudaError, Gpu, Kernel};
 
 /// A batch of independent rows, with the host slices that receive their results.
 ///
-/// On a GPU it is cut into chunks, each of which is staged, run, collected and, if its kernel left rows undecided,
-/// finished. `stage` and `collect` must not use rayon: their thread holds a lane that a stolen task could wait for.
+/// On a GPU it is cut into chunks, each of which is staged, run, collected and, if its kernel undecided rows undecided,
+/// finished. `stage` and `collect` must not use rayon: their thread holds a stream that a stolen task could wait for.
 ///
 /// # Safety
 /// Given `arguments`, the kernel must take exactly one parameter of that layout, and touch no device memory but the

@@ -28,7 +28,7 @@ pub(crate) use self::job::{DeviceChunk, Job, RowShape};
 use self::row_job::RowJob;
 pub(crate) use self::row_job::decode_statuses;
 pub use self::survey::{GpuInfo, Survey};
-use crate::cuda::{CudaError, Gpu, LANE_BYTES};
+use crate::cuda::{CudaError, Gpu, STREAM_BYTES};
 
 /// Runs batches of rows on the CPU's threads or on a GPU, with the same bits from each.
 ///
@@ -171,13 +171,13 @@ impl Engine {
         cpu_nanoseconds: f64,
         total_rows: Option<u64>,
     ) -> Option<usize> {
-        let batch = (4 * LANE_BYTES / shape.bytes()).max(1);
+        let batch = (4 * STREAM_BYTES / shape.bytes()).max(1);
         let rows = total_rows.unwrap_or(batch as u64);
         self.gpu_for(rows, rows.div_ceil(batch as u64), shape, cpu_nanoseconds).map(|_| batch)
     }
 
     /// Runs a job where it belongs, and on the CPU whatever a GPU that may fail has left undone.
-    pub(crate) fn dispatch<J: Job>(&self, job: J) -> Result<Report, Error> {
+    pub(crate) fn dispatch<R: Job>(&self, job: R) -> Result<Report, Error> {
         let rows = job.rows();
         let wanted = rows > 0 && !matches!(self.backend, Backend::Cpu);
         let Some(gpu) = wanted.then(|| self.gpu_for(rows as u64, 1, &job.shape(), job.cpu_nanoseconds())).flatten()

@@ -112,4 +112,4 @@ pub(crate) fn decode_statuses(codes: &[u8], statuses: &mut [Status]) -> Vec<u32>
     left
 }
 
-const _: () = assert!(Status::ALL.len() <= abi::LEFT as usize, "no status may have the code of a left row");
+const _: () = assert!(Status::ALL.len() <= abi::UNDECIDED as usize, "no status may have the code of an undecided row");

@@ -102,7 +102,7 @@ unsafe impl Job for ProbeJob<'_> {
     fn collect(&mut self, outputs: &[&[u8]]) -> Vec<u32> {
         let (sampler, weights) = (self.sampler, self.weights_wanted());
         let (width, interpolated) = (sampler.components(), vertex_components(sampler));
-        // A left row keeps this status, so that it is not counted again as a miss.
+        // An undecided row keeps this status, so that it is not counted again as a miss.
         self.out.statuses.fill(Status::Ok);
         let mut left = decode_statuses(outputs[0], self.out.statuses);
         self.out.cells.copy_from_slice(cast_slice(outputs[1]));

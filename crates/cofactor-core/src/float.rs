@@ -77,6 +77,7 @@ impl Float for f64 {
 
 /// Two to the power of `exponent`, which is in −1022..=1023.
 #[inline(always)]
-pub(crate) const fn power_of_two(exponent: i32) -> f64 {
+pub const fn power_of_two(exponent: i32) -> f64 {
+    debug_assert!(-1022 <= exponent && exponent <= 1023);
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }

@@ -3,11 +3,11 @@
 //! This crate is a part of [`cofactor`](https://docs.rs/cofactor). Only what that crate re-exports is supported.
 //!
 //! A [`Formula`] has two halves. Its polynomials are generic over a [`Number`], and its answer is generic over a
-//! [`Judge`], which rounds them and sets the status. Each of these pairs runs that same text:
+//! [`Rounding`], which rounds them and sets the status. Each of these pairs runs that same text:
 //!
-//! | number | judge | job |
+//! | number | rounding | job |
 //! |---|---|---|
-//! | a double, or a pair of doubles, with an error bound | interval rounding | the [`filter`], in lanes |
+//! | a double, or a double-double, with an error bound | interval rounding | the [`filter`], in lanes |
 //! | the input's own float | none | [`Precision::Fast`], in lanes |
 //! | a fixed-point integer | exact rounding | the rows that the filter leaves: [`exact`] |
 #![forbid(unsafe_code)]
@@ -19,20 +19,20 @@ mod float;
 mod form;
 pub mod formula;
 mod growth;
-mod judge;
 pub mod lanes;
 mod number;
 mod operand;
+mod rounding;
 mod rows;
 mod status;
 pub mod table;
 
-pub use float::{Float, Format, Precision};
+pub use float::{Float, Format, Precision, power_of_two};
 pub use form::{FormulaVisitor, exact_row, through_doubles};
 pub use formula::Formula;
-pub use judge::{Judge, Marks, Sign};
 pub use number::Number;
 pub use operand::Operand;
+pub use rounding::{Rounding, Sign, StatusMasks};
 pub use rows::{Column, Rows, ShapeError};
 pub use status::Status;
 pub use table::{Form, Operation};

@@ -3,11 +3,13 @@
 use cofactor_core::array::MAX_LEN;
 use cofactor_core::{Float, Format, Formula, Precision, Status, through_doubles};
 
-use crate::simd::{self, Blocks, MAX_LANES, Stages};
-use crate::{Level, Tally};
+use crate::stages::{self, Blocks, MAX_LANES, Stages};
+use crate::{Level, Tally, in_default_float_mode};
 
 /// The first stage runs this many blocks before the rows that it left are taken up, while they are still in cache.
 const BLOCKS_IN_A_TILE: usize = 64;
+
+type OnExact<'a> = &'a mut dyn FnMut(usize);
 
 /// A formula, compiled for one type, precision and level.
 #[derive(Clone, Copy)]
@@ -23,7 +25,7 @@ impl<T: Float> Kernel<T> {
     #[inline]
     pub fn new<F: Formula>(precision: Precision, level: Level) -> Self {
         if const { !F::SIGN_ONLY } && precision == Precision::Fast {
-            return Self::with::<F>(simd::fast_stages::<F, T>(level));
+            return Self::with::<F>(stages::fast_stages::<F, T>(level));
         }
         Self::exact::<F>(level)
     }
@@ -31,7 +33,7 @@ impl<T: Float> Kernel<T> {
     /// The exact kernel of any formula.
     #[inline]
     pub fn exact<F: Formula>(level: Level) -> Self {
-        Self::with::<F>(simd::exact_stages::<F, T>(level))
+        Self::with::<F>(stages::exact_stages::<F, T>(level))
     }
 
     #[inline]
@@ -39,11 +41,20 @@ impl<T: Float> Kernel<T> {
         Self { inputs: F::INPUTS, outputs: F::OUTPUTS, stages, exact: F::exact }
     }
 
-    /// Answers packed rows on the calling thread.
+    /// Answers packed rows on the calling thread, whatever its floating-point mode.
     ///
     /// # Panics
     /// Unless all three slices hold the same number of rows.
     pub fn run(&self, rows: &[T], values: &mut [T], statuses: &mut [Status]) -> Tally {
+        self.run_noting(rows, values, statuses, &mut |_| ())
+    }
+
+    /// [`run`](Self::run), which also gives `on_exact` the number of each row that takes the exact path.
+    pub fn run_noting(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], on_exact: OnExact<'_>) -> Tally {
+        in_default_float_mode(|| self.run_tiles(rows, values, statuses, on_exact))
+    }
+
+    fn run_tiles(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], on_exact: OnExact<'_>) -> Tally {
         let (count, lanes) = (statuses.len(), self.stages.lanes);
         assert!(rows.len() == count * self.inputs && values.len() == count * self.outputs, "slices of unequal rows");
         let mut tally = Tally::default();
@@ -51,32 +62,41 @@ impl<T: Float> Kernel<T> {
         for start in (0..whole).step_by(BLOCKS_IN_A_TILE * lanes) {
             let end = whole.min(start + BLOCKS_IN_A_TILE * lanes);
             let (rows, values) = (&rows[start * self.inputs..], &mut values[start * self.outputs..]);
-            tally += self.run_tile(rows, values, &mut statuses[start..end], end - start);
+            tally +=
+                self.run_tile(rows, values, &mut statuses[start..end], end - start, &mut |row| on_exact(start + row));
         }
         if whole < count {
             let (rows, values) = (&rows[whole * self.inputs..], &mut values[whole * self.outputs..]);
-            tally += self.run_partial_block(rows, values, &mut statuses[whole..]);
+            tally += self.run_partial_block(rows, values, &mut statuses[whole..], &mut |row| on_exact(whole + row));
         }
         tally
     }
 
     /// Fills a block up with copies of its first row, which make no stage run that would not have.
     #[inline(never)]
-    fn run_partial_block(&self, rows: &[T], values: &mut [T], statuses: &mut [Status]) -> Tally {
+    fn run_partial_block(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], on_exact: OnExact<'_>) -> Tally {
         let (mut all_rows, mut all_values) = ([T::default(); MAX_LANES * MAX_LEN], [T::default(); MAX_LANES * MAX_LEN]);
         let mut all_statuses = [Status::Ok; MAX_LANES];
         all_rows[..rows.len()].copy_from_slice(rows);
         for copy in all_rows[rows.len()..self.stages.lanes * self.inputs].chunks_exact_mut(self.inputs) {
             copy.copy_from_slice(&rows[..self.inputs]);
         }
-        let tally = self.run_tile(&all_rows, &mut all_values, &mut all_statuses[..self.stages.lanes], statuses.len());
+        let tally =
+            self.run_tile(&all_rows, &mut all_values, &mut all_statuses[..self.stages.lanes], statuses.len(), on_exact);
         values.copy_from_slice(&all_values[..values.len()]);
         statuses.copy_from_slice(&all_statuses[..statuses.len()]);
         tally
     }
 
     /// `statuses` covers whole blocks, of which the first `real` rows count.
-    fn run_tile(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], real: usize) -> Tally {
+    fn run_tile(
+        &self,
+        rows: &[T],
+        values: &mut [T],
+        statuses: &mut [Status],
+        real: usize,
+        on_exact: OnExact<'_>,
+    ) -> Tally {
         let lanes = self.stages.lanes;
         let mut undecided = [0; BLOCKS_IN_A_TILE];
         let undecided = &mut undecided[..statuses.len() >> lanes.ilog2()];
@@ -99,6 +119,7 @@ impl<T: Float> Kernel<T> {
                     let answer = &mut values[row * self.outputs..][..self.outputs];
                     statuses[row] = through_doubles(self.exact, &rows[row * self.inputs..][..self.inputs], answer);
                     tally.exact_rows += 1;
+                    on_exact(row);
                 }
             }
         }

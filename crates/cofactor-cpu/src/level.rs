@@ -83,6 +83,19 @@ impl Level {
         Self::available().pop().unwrap_or(Level(Isa::Portable))
     }
 
+    /// The level as [`simd::dispatch!`](crate::simd::dispatch) takes it.
+    #[inline]
+    pub fn vectors(self) -> fearless_simd::Level {
+        match self.0 {
+            Isa::Portable => fearless_simd::Level::baseline(),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => fearless_simd::Level::new()
+                .as_avx2()
+                .map_or(fearless_simd::Level::baseline(), fearless_simd::Level::Avx2),
+            _ => fearless_simd::Level::new(),
+        }
+    }
+
     /// One of [`NAMES`](Level::NAMES).
     pub fn name(self) -> &'static str {
         match self.0 {

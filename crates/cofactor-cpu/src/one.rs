@@ -30,14 +30,14 @@ fn filter_then_exact<F: Formula, T: Float>(row: &F::Row<T>, precision: Precision
     let verdict: Verdict<F, f64> = if precision != Precision::Fast || F::SIGN_ONLY {
         filter::first_stage::<F, T, f64>(&each!(i => row[i].to_f64()))
     } else if T::IS_F32 {
-        let Verdict { answer, marks, decided } = filter::fast::<F, f32>(&each!(i => row[i].to_f64() as f32));
-        Verdict { answer: each!(i => f64::from(answer[i])), marks, decided }
+        let Verdict { answer, masks, decided } = filter::fast::<F, f32>(&each!(i => row[i].to_f64() as f32));
+        Verdict { answer: each!(i => f64::from(answer[i])), masks, decided }
     } else {
         filter::fast::<F, f64>(&each!(i => row[i].to_f64()))
     };
     let mut answer: F::Answer<T> = each!(i => T::from_f64(verdict.answer[i]));
     let status = match verdict.decided {
-        true => verdict.marks.status().unwrap_or(Status::Ok),
+        true => verdict.masks.status().unwrap_or(Status::Ok),
         false => through_doubles(F::exact, row.as_ref(), answer.as_mut()),
     };
     (answer, status)

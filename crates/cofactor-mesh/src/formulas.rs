@@ -5,7 +5,7 @@
 
 use cofactor_core::formula::{answer, barycentric_surface, barycentric2, barycentric3, cross3, minus};
 use cofactor_core::lanes::Mask;
-use cofactor_core::{Judge, Number, each, formula};
+use cofactor_core::{Number, Rounding, each, formula};
 
 #[inline(always)]
 fn barycentric_segment<N: Number>(a: [N; 3], b: [N; 3], p: [N; 3]) -> [N; 3] {
@@ -51,12 +51,12 @@ formula!(
 
 /// The signs of the values over the last one, which is not zero.
 #[inline(always)]
-fn signs<J: Judge, const P: usize, const K: usize>(judge: &mut J, values: &[J::Value; P]) -> [J::Rounded; K] {
-    let flipped = judge.sign(&values[K], J::Mask::splat(true)).negative;
+fn signs<R: Rounding, const P: usize, const K: usize>(rounding: &mut R, values: &[R::Value; P]) -> [R::Rounded; K] {
+    let flipped = rounding.sign(&values[K], R::Mask::splat(true)).negative;
     each!(i => {
-        let sign = judge.sign(&values[i], J::Mask::splat(true));
-        let unit = J::select(sign.negative ^ flipped, J::constant(-1.0), J::constant(1.0));
-        J::select(sign.nonzero(), unit, J::constant(0.0))
+        let sign = rounding.sign(&values[i], R::Mask::splat(true));
+        let unit = R::select(sign.negative ^ flipped, R::constant(-1.0), R::constant(1.0));
+        R::select(sign.nonzero(), unit, R::constant(0.0))
     })
 }
 

@@ -1,5 +1,6 @@
 //! An independent big-rational oracle and hard rows, for Cofactor's tests.
 
+pub mod float_mode;
 pub mod oracle;
 mod rational;
 pub mod rows;

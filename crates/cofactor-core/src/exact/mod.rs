@@ -8,18 +8,18 @@
 //! A row whose bits span at most 58 places takes one digit for each input, in code that is unrolled for its formula.
 //! Any other takes as many as it needs. Only rows that span hundreds of places allocate.
 
-mod judge;
 mod long;
 mod magnitude;
 mod narrow;
+mod rounding;
 
 use crate::float::power_of_two;
 use crate::growth::{Growth, HEADROOM_BITS, MAX_DEGREE};
 use crate::{Format, Formula, Status, each};
-use judge::ExactJudge;
 use long::{Arena, Long};
 use magnitude::Magnitude;
 use narrow::Narrow;
+use rounding::ExactRounding;
 
 /// The most digits of one value, and of all values, that are kept on the stack.
 const USUAL_DIGITS: usize = 20;
@@ -97,9 +97,9 @@ fn finish<F: Formula, const CAPACITY: usize>(
     format: Format,
     answer: &mut [f64],
 ) -> Status {
-    let mut judge = ExactJudge::new(format);
-    answer.copy_from_slice(F::answer(&mut judge, values).as_ref());
-    judge.status()
+    let mut rounding = ExactRounding::new(format);
+    answer.copy_from_slice(F::answer(&mut rounding, values).as_ref());
+    rounding.status()
 }
 
 /// A column's low `radix` bits, and what it carries.

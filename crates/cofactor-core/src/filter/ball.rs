@@ -3,7 +3,7 @@
 use super::{F32_CEILING, F32_LEAST_RADIUS, FLOOR, U, two_sum, where_wanted};
 use crate::float::power_of_two;
 use crate::lanes::{DoubleLanes, Mask};
-use crate::{Judge, Marks, Sign, unroll};
+use crate::{Rounding, Sign, StatusMasks, unroll};
 
 /// The true value is within `radius` of `high` + `low`.
 ///
@@ -36,25 +36,25 @@ impl<V: DoubleLanes> Ball<V> {
     }
 }
 
-/// Rounds where both ends of an interval agree. `PAIRED` balls round to `f64`; the others have no low part,
+/// Rounds where both ends of an interval agree. `DOUBLED` balls round to `f64`; the others have no low part,
 /// and round to `f32` or give signs.
 ///
 /// Without `ZEROS` it leaves zeros undecided, so that all code for special cases folds away, and it relies on the
 /// first stage's floor and ceiling to keep a polynomial within the output's range.
-pub(super) struct BallJudge<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> {
+pub(super) struct BallRounding<V: DoubleLanes, const DOUBLED: bool, const ZEROS: bool> {
     pub decided: V::Mask,
-    pub marks: Marks<V::Mask>,
+    pub masks: StatusMasks<V::Mask>,
 }
 
-impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> BallJudge<V, PAIRED, ZEROS> {
+impl<V: DoubleLanes, const DOUBLED: bool, const ZEROS: bool> BallRounding<V, DOUBLED, ZEROS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(valid: V::Mask) -> Self {
-        Self { decided: valid, marks: Marks::none() }
+        Self { decided: valid, masks: StatusMasks::none() }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn centre(ball: &Ball<V>) -> V {
-        if PAIRED { ball.high + ball.low } else { ball.high }
+        if DOUBLED { ball.high + ball.low } else { ball.high }
     }
 
     /// The upper end, which is never −0, and where the lower end rounds alike.
@@ -62,7 +62,7 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> BallJudge<V, PAIRED,
     fn ends_agree(ball: &Ball<V>) -> (V, V::Mask) {
         if ball.rounds_right {
             (ball.high + V::splat(0.0), V::Mask::splat(true))
-        } else if PAIRED {
+        } else if DOUBLED {
             let upper = ball.high + (ball.low + ball.radius);
             (upper, upper.equal(ball.high + (ball.low - ball.radius)))
         } else {
@@ -72,8 +72,8 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> BallJudge<V, PAIRED,
     }
 
     /// Between these, neither rescaling nor underflow is in question.
-    const LOWEST: f64 = if PAIRED { FLOOR } else { power_of_two(-125) };
-    const HIGHEST: f64 = if PAIRED { 1.0 / FLOOR } else { F32_CEILING };
+    const LOWEST: f64 = if DOUBLED { FLOOR } else { power_of_two(-125) };
+    const HIGHEST: f64 = if DOUBLED { 1.0 / FLOOR } else { F32_CEILING };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn well_in_range(value: V) -> V::Mask {
@@ -88,7 +88,7 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> BallJudge<V, PAIRED,
     }
 }
 
-impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<V, PAIRED, ZEROS> {
+impl<V: DoubleLanes, const DOUBLED: bool, const ZEROS: bool> Rounding for BallRounding<V, DOUBLED, ZEROS> {
     type Value = Ball<V>;
     type Rounded = V;
     type Mask = V::Mask;
@@ -112,7 +112,7 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<
         if !ZEROS && !ball.rounds_right {
             return (rounded, V::Mask::splat(true));
         }
-        if ZEROS && PAIRED {
+        if ZEROS && DOUBLED {
             // A multiple of the floor that is below the ceiling is zero or well within the range of f64.
             return (rounded, !rounded.equal(V::splat(0.0)));
         }
@@ -124,15 +124,15 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn quotients<const K: usize>(&mut self, numerators: &[Ball<V>; K], divisor: &Ball<V>, wanted: V::Mask) -> [V; K] {
         let zero = V::splat(0.0);
-        let (high, low) = if PAIRED { two_sum(divisor.high, divisor.low) } else { (divisor.high, zero) };
+        let (high, low) = if DOUBLED { two_sum(divisor.high, divisor.low) } else { (divisor.high, zero) };
         let inverse = V::splat(1.0) / high;
         // A quotient's radius is 4(numerator's radius + |quotient|·divisor's radius)/|divisor|, and its own roundings.
         let per_radius = inverse.abs() * V::splat(4.0);
-        let per_quotient = divisor.radius.mul_add(per_radius, V::splat(if PAIRED { 64.0 * U * U } else { 4.0 * U }));
+        let per_quotient = divisor.radius.mul_add(per_radius, V::splat(if DOUBLED { 64.0 * U * U } else { 4.0 * U }));
         // Without zeros to keep, a least radius does the work of a test for underflow.
         let least_radius = V::splat(if ZEROS {
             -0.0
-        } else if PAIRED {
+        } else if DOUBLED {
             FLOOR
         } else {
             F32_LEAST_RADIUS
@@ -142,10 +142,10 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<
             let numerator = &numerators[i];
             let quotient = Self::centre(numerator) * inverse;
             // An exact numerator has no floor in its radius to cover a remainder that underflows.
-            let exact = !ZEROS && PAIRED && numerator.rounds_right;
+            let exact = !ZEROS && DOUBLED && numerator.rounds_right;
             let radius = if exact { V::splat(FLOOR * U * U) } else { numerator.radius }.mul_add(per_radius, least_radius);
             let radius = quotient.abs().mul_add(per_quotient, radius);
-            let correction = if PAIRED {
+            let correction = if DOUBLED {
                 (-quotient).mul_add(low, (-quotient).mul_add(high, numerator.high) + numerator.low) * inverse
             } else {
                 zero
@@ -173,7 +173,7 @@ impl<V: DoubleLanes, const PAIRED: bool, const ZEROS: bool> Judge for BallJudge<
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn marks(&mut self) -> &mut Marks<V::Mask> {
-        &mut self.marks
+    fn masks(&mut self) -> &mut StatusMasks<V::Mask> {
+        &mut self.masks
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Neg, Sub};
 
 use super::{Verdict, where_wanted};
 use crate::lanes::Lanes;
-use crate::{Formula, Judge, Marks, Number, Sign, each, unroll};
+use crate::{Formula, Number, Rounding, Sign, StatusMasks, each, unroll};
 
 /// Evaluates `F` plainly. A row is left undecided where anything is not finite, since processors disagree on the
 /// bits of a NaN.
@@ -12,9 +12,9 @@ use crate::{Formula, Judge, Marks, Number, Sign, each, unroll};
 pub fn fast<F: Formula, V: Lanes>(row: &F::Row<V>) -> Verdict<F, V> {
     let plain = F::polynomials(&each!(i => Plain(row[i])));
     let values: F::Polynomials<V> = each!(i => plain[i].0);
-    let mut judge = PlainJudge { decided: all_finite::<V, _>(&values), marks: Marks::none() };
-    let answer = F::answer(&mut judge, &values);
-    Verdict { answer, marks: judge.marks, decided: judge.decided }
+    let mut rounding = PlainRounding { decided: all_finite::<V, _>(&values), masks: StatusMasks::none() };
+    let answer = F::answer(&mut rounding, &values);
+    Verdict { answer, masks: rounding.masks, decided: rounding.decided }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -68,12 +68,12 @@ impl<V: Lanes> Number for Plain<V> {
 }
 
 /// Takes every value at its word. Adding zero turns −0 into +0.
-struct PlainJudge<V: Lanes> {
+struct PlainRounding<V: Lanes> {
     decided: V::Mask,
-    marks: Marks<V::Mask>,
+    masks: StatusMasks<V::Mask>,
 }
 
-impl<V: Lanes> Judge for PlainJudge<V> {
+impl<V: Lanes> Rounding for PlainRounding<V> {
     type Value = V;
     type Rounded = V;
     type Mask = V::Mask;
@@ -108,7 +108,7 @@ impl<V: Lanes> Judge for PlainJudge<V> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn marks(&mut self) -> &mut Marks<V::Mask> {
-        &mut self.marks
+    fn masks(&mut self) -> &mut StatusMasks<V::Mask> {
+        &mut self.masks
     }
 }

@@ -1,27 +1,27 @@
 //! The filter: evaluation in lanes beside a proven error bound.
 //!
 //! The [first stage](first_stage) is for rows in general position. It works in doubled precision, or in plain doubles
-//! for a sign, and never proves a sum of products zero. The [second](second_stage) always works in pairs of doubles
+//! for a sign, and never proves a sum of products zero. The [second](second_stage) always works in double-doubles
 //! and recognises evaluations without error, which settles exact zeros and ties. `docs/accuracy.md` derives every
 //! bound; u is 2⁻⁵³ throughout.
 
 mod ball;
+mod double;
+mod double_double;
 mod fast;
-mod grain;
-mod pair;
+mod lowest_bit;
 mod recentre;
-mod single;
 
 use crate::float::power_of_two;
 use crate::growth::Growth;
 use crate::lanes::{DoubleLanes, Lanes, Mask};
-use crate::{Float, Formula, Marks, each, unroll};
+use crate::{Float, Formula, StatusMasks, each, unroll};
 pub use ball::Ball;
-use ball::BallJudge;
+use ball::BallRounding;
+use double::BoundedDouble;
+use double_double::BoundedDoubleDouble;
 pub use fast::fast;
-use grain::Grain;
-use pair::Pair;
-use single::Single;
+use lowest_bit::LowestBit;
 
 /// The unit roundoff of a double.
 const U: f64 = power_of_two(-53);
@@ -43,7 +43,7 @@ pub struct Verdict<F: Formula, V: Lanes> {
     /// The outputs, where decided. For `f32` rows in lanes of doubles, they are yet to be converted.
     pub answer: F::Answer<V>,
     /// The lanes whose status is not `Ok`, where decided.
-    pub marks: Marks<V::Mask>,
+    pub masks: StatusMasks<V::Mask>,
     /// The lanes whose outputs and status are certain.
     pub decided: V::Mask,
 }
@@ -60,9 +60,9 @@ pub struct Enclosure<F: Formula, V: Lanes> {
 #[inline(always)]
 pub fn first_stage<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Verdict<F, V> {
     if const { T::IS_F32 || F::SIGN_ONLY } {
-        judge::<F, V, false, false>(&enclose_in_singles::<F, T, V>(row))
+        verdict::<F, V, false, false>(&enclose_in_doubles::<F, T, V>(row))
     } else {
-        judge::<F, V, true, false>(&enclose_in_pairs::<F, V>(row))
+        verdict::<F, V, true, false>(&enclose_in_double_doubles::<F, V>(row))
     }
 }
 
@@ -72,50 +72,50 @@ pub fn second_stage<F: Formula, T: Float, V: DoubleLanes>(fine: &Enclosure<F, V>
     let balls = each!(i => Ball::new(fine.balls[i].high, fine.balls[i].low, fine.balls[i].radius));
     if const { T::IS_F32 || F::SIGN_ONLY } {
         let balls: F::Polynomials<Ball<V>> = balls;
-        judge::<F, V, false, true>(&Enclosure { balls: each!(i => balls[i].collapsed()), valid: fine.valid })
+        verdict::<F, V, false, true>(&Enclosure { balls: each!(i => balls[i].collapsed()), valid: fine.valid })
     } else {
-        judge::<F, V, true, true>(&Enclosure { balls, valid: fine.valid })
+        verdict::<F, V, true, true>(&Enclosure { balls, valid: fine.valid })
     }
 }
 
 /// The polynomials in plain doubles.
 #[inline(always)]
-pub fn enclose_in_singles<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
-    let values = F::polynomials(&each!(i => Single::input(row[i], T::IS_F32)));
+pub fn enclose_in_doubles<F: Formula, T: Float, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let values = F::polynomials(&each!(i => BoundedDouble::input(row[i], T::IS_F32)));
     let (least_radius, ceiling) = if F::SIGN_ONLY { (-0.0, CEILING) } else { (F32_LEAST_RADIUS, F32_CEILING) };
     let valid = below::<F, V>(ceiling, &each!(i => values[i].magnitude));
     Enclosure { balls: each!(i => values[i].ball(least_radius)), valid }
 }
 
-/// The polynomials in pairs of doubles.
+/// The polynomials in double-doubles.
 #[inline(always)]
-pub fn enclose_in_pairs<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
-    in_pairs::<F, V, true>(row)
+pub fn enclose_in_double_doubles<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
+    in_double_doubles::<F, V, true>(row)
 }
 
-/// The polynomials in normalised pairs of doubles, with a radius of zero where they are provably exact.
+/// The polynomials in normalised double-doubles, with a radius of zero where they are provably exact.
 #[inline(always)]
 pub fn enclose_finely<F: Formula, V: DoubleLanes>(row: &F::Row<V>) -> Enclosure<F, V> {
     let row = &recentre::recentred::<F, V>(row);
     let in_range = above_floor::<F, V>(row);
-    let Enclosure { balls, valid } = in_pairs::<F, V, false>(row);
-    let grains = F::polynomials(&each!(i => Grain::input(row[i])));
-    Enclosure { balls: each!(i => grains[i].sharpen(balls[i])), valid: valid & in_range }
+    let Enclosure { balls, valid } = in_double_doubles::<F, V, false>(row);
+    let lowest_bits = F::polynomials(&each!(i => LowestBit::input(row[i])));
+    Enclosure { balls: each!(i => lowest_bits[i].sharpen(balls[i])), valid: valid & in_range }
 }
 
 #[inline(always)]
-fn in_pairs<F: Formula, V: DoubleLanes, const FLOORED: bool>(row: &F::Row<V>) -> Enclosure<F, V> {
-    let values = F::polynomials(&each!(i => Pair::<V, FLOORED>::input(row[i])));
+fn in_double_doubles<F: Formula, V: DoubleLanes, const FLOORED: bool>(row: &F::Row<V>) -> Enclosure<F, V> {
+    let values = F::polynomials(&each!(i => BoundedDoubleDouble::<V, FLOORED>::input(row[i])));
     Enclosure { balls: each!(i => values[i].ball()), valid: below::<F, V>(CEILING, &each!(i => values[i].anchor)) }
 }
 
 #[inline(always)]
-fn judge<F: Formula, V: DoubleLanes, const PAIRED: bool, const ZEROS: bool>(
+fn verdict<F: Formula, V: DoubleLanes, const DOUBLED: bool, const ZEROS: bool>(
     enclosure: &Enclosure<F, V>,
 ) -> Verdict<F, V> {
-    let mut judge = BallJudge::<V, PAIRED, ZEROS>::new(enclosure.valid);
-    let answer = F::answer(&mut judge, &enclosure.balls);
-    Verdict { answer, marks: judge.marks, decided: judge.decided }
+    let mut rounding = BallRounding::<V, DOUBLED, ZEROS>::new(enclosure.valid);
+    let answer = F::answer(&mut rounding, &enclosure.balls);
+    Verdict { answer, masks: rounding.masks, decided: rounding.decided }
 }
 
 /// Where every input is zero or large enough that no product of them has a bit below the floor.

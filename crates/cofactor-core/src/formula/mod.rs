@@ -11,7 +11,7 @@ mod metric;
 mod predicates;
 
 use crate::array::Array;
-use crate::{Format, Judge, Number, Status};
+use crate::{Format, Number, Rounding, Status};
 pub use {incidence::*, interpolation::*, linear::*, metric::*, predicates::*};
 
 /// One form of an operation, as a type. Implement it with [`formula!`](crate::formula!).
@@ -39,14 +39,14 @@ pub trait Formula: 'static {
     fn polynomials<N: Number>(row: &Self::Row<N>) -> Self::Polynomials<N>;
 
     /// The outputs and the status.
-    fn answer<J: Judge>(judge: &mut J, polynomials: &Self::Polynomials<J::Value>) -> Self::Answer<J::Rounded>;
+    fn answer<R: Rounding>(rounding: &mut R, polynomials: &Self::Polynomials<R::Value>) -> Self::Answer<R::Rounded>;
 
     /// [`exact::evaluate`](crate::exact::evaluate), compiled once in the crate that defines the formula.
     fn exact(row: &[f64], format: Format, answer: &mut [f64]) -> Status;
 }
 
 /// Defines a [`Formula`] from a function of operands, generic over [`Number`], and one from its values to the
-/// outputs, generic over [`Judge`]. Add `, sign_only: true` where the second takes nothing but signs.
+/// outputs, generic over [`Rounding`]. Add `, sign_only: true` where the second takes nothing but signs.
 ///
 /// ```
 /// use cofactor_core::formula::{answer, cross3};
@@ -90,8 +90,8 @@ macro_rules! formula {
             }
 
             #[inline(always)]
-            fn answer<J: $crate::Judge>(judge: &mut J, values: &[J::Value; $polynomials]) -> [J::Rounded; $outputs] {
-                $answer(judge, values)
+            fn answer<R: $crate::Rounding>(rounding: &mut R, values: &[R::Value; $polynomials]) -> [R::Rounded; $outputs] {
+                $answer(rounding, values)
             }
 
             #[inline(never)]

@@ -78,10 +78,11 @@ impl FormulaVisitor for Enclose<'_> {
     fn visit<F: Formula>(self) -> Self::Output {
         let row = each!(i => self.0[i]);
         let singles = match self.1 {
-            true => filter::enclose_in_singles::<F, f32, f64>(&row),
-            false => filter::enclose_in_singles::<F, f64, f64>(&row),
+            true => filter::enclose_in_doubles::<F, f32, f64>(&row),
+            false => filter::enclose_in_doubles::<F, f64, f64>(&row),
         };
-        let enclosures = [singles, filter::enclose_in_pairs::<F, f64>(&row), filter::enclose_finely::<F, f64>(&row)];
+        let enclosures =
+            [singles, filter::enclose_in_double_doubles::<F, f64>(&row), filter::enclose_finely::<F, f64>(&row)];
         let inputs: Vec<_> = self.0.iter().map(|&x| True::new(if x.is_finite() { x } else { 0.0 }.into())).collect();
         (F::polynomials(&each!(i => inputs[i])).as_ref().to_vec(), enclosures.map(intervals))
     }
@@ -98,7 +99,7 @@ fn every_polynomial_lies_within_its_interval() {
             for intervals in enclosures.into_iter().flatten() {
                 assert!(row.iter().all(|x| x.is_finite()), "{form} takes {row:?} for finite");
                 for (value, [high, low, radius]) in truth.iter().zip(intervals) {
-                    // An overflow on the way leaves NaN, which no judge accepts.
+                    // An overflow on the way leaves NaN, which no rounding accepts.
                     if !(high + low).is_nan() {
                         let error = (&(&value.get() - &high.into()) - &low.into()).abs();
                         assert!(error <= radius.into(), "{form}: {row:?} is not within {radius} of {high} + {low}");

@@ -32,7 +32,7 @@ macro_rules! assert_same_layout {
 fn structs_have_the_layout_of_the_header() {
     assert_same_layout!(rust::Operand, c::CofactorOperand; values, indices, stride);
     assert_same_layout!(rust::Batch, c::CofactorBatch; operands, packed, rows, values, statuses);
-    assert_same_layout!(rust::LeftRows, c::CofactorLeftRows; batch, operand_words, input_words, output_words, begin,
+    assert_same_layout!(rust::UndecidedRows, c::CofactorUndecidedRows; batch, operand_words, input_words, output_words, begin,
         end, slots, found, slot_rows, slot_words, slot_statuses);
     assert_same_layout!(rust::Probe, c::CofactorProbe; nodes, levels, leaves, shortcuts, depth, voxels, vertices, cells,
         fields, components, dimension, normal, level, points, rows, statuses, found, numbers, weights);
@@ -51,8 +51,8 @@ fn codes_and_limits_are_those_of_the_header() {
         (Status::Snapped, c::COFACTOR_SNAPPED),
     ];
     assert!(Status::ALL.iter().map(|&status| (status, status as u32)).eq(codes));
-    assert_eq!(u32::from(rust::LEFT), c::COFACTOR_LEFT);
-    assert_eq!(Status::from_code(rust::LEFT), None);
+    assert_eq!(u32::from(rust::UNDECIDED), c::COFACTOR_UNDECIDED);
+    assert_eq!(Status::from_code(rust::UNDECIDED), None);
     assert_eq!(rust::BLOCK_THREADS, c::COFACTOR_BLOCK_THREADS);
     assert_eq!(rust::MOST_OPERANDS, c::COFACTOR_MOST_OPERANDS as usize);
 }

@@ -1,9 +1,9 @@
 //! The .cu files, compiled by the host's C++ compiler, against the Rust path. A sanitizer's finding ends the run.
 
 mod abi;
-mod left_rows;
 mod probe;
 mod rows;
+mod undecided_rows;
 
 use std::alloc::{self, Layout};
 use std::ops::Deref;

@@ -2,7 +2,7 @@
 
 use cofactor_core::Status;
 use cofactor_mesh::{Field, Mesh, Sampler, SamplesMut, Space};
-use cofactor_testkernels::bindings::{COFACTOR_LEFT, CofactorProbe};
+use cofactor_testkernels::bindings::{COFACTOR_UNDECIDED, CofactorProbe};
 use fastrand::Rng;
 
 use crate::Array;
@@ -79,7 +79,7 @@ fn decided_share(kernel: &str, mesh: Mesh) -> f64 {
     // SAFETY: each array has the size that the parameter implies.
     unsafe { cofactor_testkernels::launch(kernel, &parameter) };
 
-    let is_decided = |number: &usize| u32::from(codes[*number]) != COFACTOR_LEFT;
+    let is_decided = |number: &usize| u32::from(codes[*number]) != COFACTOR_UNDECIDED;
     let bits = |numbers: &[f64]| Vec::from_iter(numbers.iter().map(|number| number.to_bits()));
     for number in (0..POINTS).filter(is_decided) {
         let (mut expected, mut status, mut cell) = (vec![0.0; COMPONENTS + corners], [Status::Ok], [0]);

@@ -1,7 +1,7 @@
 //! Every row kernel.
 
 use cofactor_core::{Float, Form, Precision, Rows, Status};
-use cofactor_testkernels::bindings::{COFACTOR_LEFT, CofactorBatch, CofactorOperand};
+use cofactor_testkernels::bindings::{COFACTOR_UNDECIDED, CofactorBatch, CofactorOperand};
 use cofactor_testkernels::catalogue::Kernel;
 use cofactor_testkit::Answers;
 use cofactor_testkit::rows::{Family, hard_rows};
@@ -22,7 +22,7 @@ fn left_by<T: Float>(form: Form, precision: Precision, rows: &[T], mut batch: Co
     cofactor_cpu::run(Rows::packed(form, rows).unwrap(), precision, &mut expected.values, &mut expected.statuses);
     let (mut found, mut left) = (expected.clone(), 0);
     for (row, &code) in codes.iter().enumerate() {
-        if u32::from(code) == COFACTOR_LEFT {
+        if u32::from(code) == COFACTOR_UNDECIDED {
             left += 1;
             continue;
         }

@@ -8,11 +8,11 @@ use cofactor_core::{Float, Formula, Status};
 
 use super::Blocks;
 use super::block::{Block, load, store};
+use crate::prefetch::{CACHE_LINE, prefetch_bytes};
 
 /// How far ahead exact rows are fetched. The arithmetic of one block fills the reorder window, so without this the
 /// loads of the next would not start until it is done.
 const PREFETCH_BYTES: usize = 3072;
-const CACHE_LINE: usize = 64;
 /// After this many blocks in a row that need the second stage, the data is taken to be of that kind.
 const HOPELESS_STREAK: usize = 6;
 
@@ -95,16 +95,16 @@ pub(super) fn over_undecided<F: Formula, T: Float, V: Block + DoubleLanes>(
 #[inline(always)]
 fn write<F: Formula, T: Float, V: Block>(verdict: &Verdict<F, V>, values: &mut [T], statuses: &mut [Status]) -> u16 {
     store(&verdict.answer, values);
-    let (statuses, marks) = (&mut statuses[..V::LANES], verdict.marks.lanes());
-    if (verdict.marks.degenerate | verdict.marks.at_infinity | verdict.marks.miss).any() {
-        let marks = [marks[0].1.bits(), marks[1].1.bits(), marks[2].1.bits()].into_iter().zip(marks);
+    let (statuses, masks) = (&mut statuses[..V::LANES], verdict.masks.lanes());
+    if (verdict.masks.degenerate | verdict.masks.at_infinity | verdict.masks.miss).any() {
+        let masks = [masks[0].1.bits(), masks[1].1.bits(), masks[2].1.bits()].into_iter().zip(masks);
         let mut codes = [0u64; 2];
-        for (bits, (status, _)) in marks {
+        for (bits, (status, _)) in masks {
             codes[0] += bits_to_bytes(bits as u8) * u64::from(status.code());
             codes[1] += bits_to_bytes((bits >> 8) as u8) * u64::from(status.code());
         }
         let codes = [codes[0].to_le_bytes(), codes[1].to_le_bytes()];
-        // SAFETY: the marks do not overlap, so each byte is zero or one status's code, and `statuses` is `LANES` long.
+        // SAFETY: the masks do not overlap, so each byte is zero or one status's code, and `statuses` is `LANES` long.
         unsafe { codes.as_ptr().cast::<Status>().copy_to_nonoverlapping(statuses.as_mut_ptr(), V::LANES) };
     } else {
         statuses.fill(Status::Ok);
@@ -131,20 +131,5 @@ fn touch_in_order<T: Float>(block: &[T]) {
 
 #[inline(always)]
 fn prefetch_ahead<F: Formula, T, V: Block>(rows: &[T]) {
-    for line in 0..(F::INPUTS * V::LANES * size_of::<T>()).div_ceil(CACHE_LINE) {
-        prefetch(rows.as_ptr().wrapping_byte_add(PREFETCH_BYTES + line * CACHE_LINE));
-    }
-}
-
-#[inline(always)]
-fn prefetch<T>(address: *const T) {
-    // SAFETY: a prefetch reads nothing and never faults, and both instructions are in their target's baseline.
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    unsafe {
-        #[cfg(target_arch = "x86_64")]
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-        #[cfg(target_arch = "aarch64")]
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
+    prefetch_bytes(rows.as_ptr().cast::<u8>().wrapping_add(PREFETCH_BYTES), F::INPUTS * V::LANES * size_of::<T>());
 }

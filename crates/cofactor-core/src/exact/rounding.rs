@@ -2,22 +2,22 @@
 
 use super::magnitude::{Leading, Magnitude};
 use crate::float::power_of_two;
-use crate::{Format, Judge, Marks, Sign, Status};
+use crate::{Format, Rounding, Sign, Status, StatusMasks};
 
-pub(super) struct ExactJudge<const CAPACITY: usize> {
+pub(super) struct ExactRounding<const CAPACITY: usize> {
     format: Format,
-    marks: Marks<bool>,
+    masks: StatusMasks<bool>,
     /// The worst that rounding has had to do. A geometric status comes before it.
     range: Status,
 }
 
-impl<const CAPACITY: usize> ExactJudge<CAPACITY> {
+impl<const CAPACITY: usize> ExactRounding<CAPACITY> {
     pub fn new(format: Format) -> Self {
-        Self { format, marks: Marks::none(), range: Status::Ok }
+        Self { format, masks: StatusMasks::none(), range: Status::Ok }
     }
 
     pub fn status(&self) -> Status {
-        self.marks.status().unwrap_or(self.range)
+        self.masks.status().unwrap_or(self.range)
     }
 
     /// Rounds a value that cannot be scaled.
@@ -47,7 +47,7 @@ fn nearest(value: Leading, format: Format) -> f64 {
     if value.negative { -size } else { size }
 }
 
-impl<const CAPACITY: usize> Judge for ExactJudge<CAPACITY> {
+impl<const CAPACITY: usize> Rounding for ExactRounding<CAPACITY> {
     type Value = Magnitude<CAPACITY>;
     type Rounded = f64;
     type Mask = bool;
@@ -89,7 +89,7 @@ impl<const CAPACITY: usize> Judge for ExactJudge<CAPACITY> {
         if mask { yes } else { no }
     }
 
-    fn marks(&mut self) -> &mut Marks<bool> {
-        &mut self.marks
+    fn masks(&mut self) -> &mut StatusMasks<bool> {
+        &mut self.masks
     }
 }

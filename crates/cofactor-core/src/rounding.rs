@@ -22,9 +22,9 @@ impl<M: Mask> Sign<M> {
 
 /// Takes signs of polynomials and rounds them.
 ///
-/// A judge that cannot be sure of something in a lane leaves that whole lane undecided, so an answer is written as if
+/// A rounding that cannot be sure of something in a lane leaves that whole lane undecided, so an answer is written as if
 /// every call were right. Outside the lanes that are `wanted`, a call decides nothing and spoils nothing.
-pub trait Judge {
+pub trait Rounding {
     /// A polynomial's value.
     type Value: Copy;
     /// An output.
@@ -38,7 +38,7 @@ pub trait Judge {
     /// `value` rounded, and where it is not exactly zero.
     fn round(&mut self, value: &Self::Value) -> (Self::Rounded, Self::Mask);
 
-    /// [`round`](Judge::round) for values that mean the same after scaling, so that exponents may be normalised.
+    /// [`round`](Rounding::round) for values that mean the same after scaling, so that exponents may be normalised.
     #[inline(always)]
     fn round_scalable<const K: usize>(&mut self, values: &[Self::Value; K]) -> [(Self::Rounded, Self::Mask); K] {
         each!(i => self.round(&values[i]))
@@ -60,12 +60,12 @@ pub trait Judge {
     fn select(mask: Self::Mask, yes: Self::Rounded, no: Self::Rounded) -> Self::Rounded;
 
     /// The statuses given so far.
-    fn marks(&mut self) -> &mut Marks<Self::Mask>;
+    fn masks(&mut self) -> &mut StatusMasks<Self::Mask>;
 }
 
-/// The lanes that have a geometric status. Where marks overlap, the first field wins.
+/// The lanes that have a geometric status. Where masks overlap, the first field wins.
 #[derive(Clone, Copy)]
-pub struct Marks<M> {
+pub struct StatusMasks<M> {
     /// [`Status::Degenerate`].
     pub degenerate: M,
     /// [`Status::AtInfinity`].
@@ -74,7 +74,7 @@ pub struct Marks<M> {
     pub miss: M,
 }
 
-impl<M: Mask> Marks<M> {
+impl<M: Mask> StatusMasks<M> {
     #[inline(always)]
     pub(crate) fn none() -> Self {
         Self { degenerate: M::splat(false), at_infinity: M::splat(false), miss: M::splat(false) }
@@ -91,7 +91,7 @@ impl<M: Mask> Marks<M> {
     }
 }
 
-impl Marks<bool> {
+impl StatusMasks<bool> {
     /// The status of the only lane.
     #[inline]
     pub fn status(self) -> Option<Status> {

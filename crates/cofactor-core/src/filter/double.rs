@@ -10,7 +10,7 @@ use crate::{Number, unroll};
 ///
 /// `error` and `origin` depend on the formula alone, and fold to constants.
 #[derive(Clone, Copy)]
-pub(super) struct Single<V> {
+pub(super) struct BoundedDouble<V> {
     value: V,
     pub magnitude: V,
     error: f64,
@@ -26,7 +26,7 @@ enum Origin {
     Other,
 }
 
-impl<V: DoubleLanes> Single<V> {
+impl<V: DoubleLanes> BoundedDouble<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V, is_f32: bool) -> Self {
         Self { value, magnitude: value.abs(), error: 0.0, origin: if is_f32 { Origin::Short } else { Origin::Other } }
@@ -53,7 +53,7 @@ impl<V: DoubleLanes> Single<V> {
     }
 }
 
-impl<V: DoubleLanes> Neg for Single<V> {
+impl<V: DoubleLanes> Neg for BoundedDouble<V> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -62,7 +62,7 @@ impl<V: DoubleLanes> Neg for Single<V> {
     }
 }
 
-impl<V: DoubleLanes> Sub for Single<V> {
+impl<V: DoubleLanes> Sub for BoundedDouble<V> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -72,7 +72,7 @@ impl<V: DoubleLanes> Sub for Single<V> {
     }
 }
 
-impl<V: DoubleLanes> Number for Single<V> {
+impl<V: DoubleLanes> Number for BoundedDouble<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut value = a[0].value * b[0].value;

@@ -1,4 +1,4 @@
-// A pair of doubles with an error bound: the twin of cofactor-core's filter/pair.rs.
+// A double-double with an error bound: the twin of cofactor-core's filter/double_double.rs.
 #pragma once
 #include "numbers/ball.cuh"
 
@@ -7,10 +7,10 @@ namespace cofactor {
 // The true value is within error*u^2*magnitude of high + low, and |low| <= spread*u*magnitude.
 //
 // error and spread depend on the formula alone, and fold to constants.
-struct Pair {
+struct BoundedDoubleDouble {
     double high, low, magnitude, spread, error;
 
-    static COFACTOR_FN Pair input(double value) { return {value, 0.0, fabs(value), 0.0, 0.0}; }
+    static COFACTOR_FN BoundedDoubleDouble input(double value) { return {value, 0.0, fabs(value), 0.0, 0.0}; }
 
     COFACTOR_FN Ball ball() const {
         if (error == 0.0) return {high, low, 0.0, true};
@@ -18,19 +18,20 @@ struct Pair {
         return {high, low, magnitude * ((error + spread) * SLACK * U * U)};
     }
 
-    COFACTOR_FN Pair operator-() const { return {-high, -low, magnitude, spread, error}; }
+    COFACTOR_FN BoundedDoubleDouble operator-() const { return {-high, -low, magnitude, spread, error}; }
 
-    COFACTOR_FN Pair operator-(const Pair &other) const {
+    COFACTOR_FN BoundedDoubleDouble operator-(const BoundedDoubleDouble &other) const {
         const TwoSum difference = two_sum(high, -other.high);
         return {difference.high, difference.low, fabs(difference.high), 1.0, 0.0};
     }
 
-    COFACTOR_FN Pair one() const { return input(1.0); }
+    COFACTOR_FN BoundedDoubleDouble one() const { return input(1.0); }
 
     // Adds the products onto an anchor of three times their magnitude. The running sum then stays within a factor of
     // two, so what it gained from a product is an exact difference, and one more FMA gives what it dropped.
     template <int K>
-    static COFACTOR_FN Pair dot(const Vec<Pair, K> &a, const Vec<Pair, K> &b) {
+    static COFACTOR_FN BoundedDoubleDouble dot(const Vec<BoundedDoubleDouble, K> &a,
+                                               const Vec<BoundedDoubleDouble, K> &b) {
         double magnitude = a[0].magnitude * b[0].magnitude;
         COFACTOR_EACH(i, 1, K) magnitude = mul_add(a[i].magnitude, b[i].magnitude, magnitude);
         const double anchor = magnitude * 3.0;
@@ -45,7 +46,7 @@ struct Pair {
     }
 
     template <int K>
-    static COFACTOR_FN Pair sum(const Vec<Pair, K> &terms) {
+    static COFACTOR_FN BoundedDoubleDouble sum(const Vec<BoundedDoubleDouble, K> &terms) {
         return dot(terms, repeated<K>(input(1.0)));
     }
 
@@ -55,7 +56,7 @@ struct Pair {
         double spread, error;  // the worst that any one product brings along
         double roundings;      // how often low has been rounded
 
-        COFACTOR_FN void add_product(const Pair &a, const Pair &b) {
+        COFACTOR_FN void add_product(const BoundedDoubleDouble &a, const BoundedDoubleDouble &b) {
             const double next = mul_add(a.high, b.high, sum);
             double dropped = mul_add(a.high, b.high, sum - next);
             roundings += 1.0;

@@ -1,22 +1,23 @@
 //! The kernels that carry undecided rows of resident arrays to the host and back.
 
-use cofactor_testkernels::bindings::{COFACTOR_LEFT, CofactorLeftRows, CofactorOperand};
+use cofactor_testkernels::bindings::{COFACTOR_UNDECIDED, CofactorOperand, CofactorUndecidedRows};
 use cofactor_testkernels::launch;
 
 use crate::Array;
 
 #[test]
-fn left_rows_go_to_slots_and_their_answers_come_back() {
+fn undecided_rows_go_to_slots_and_their_answers_come_back() {
     const ROWS: u32 = 40;
     const SLOTS: usize = 6;
     let is_left = |row: u32| row % 4 == 3;
     let (each, same) = (Array::new(&Vec::from_iter(0..2 * ROWS)), Array::new(&[777_u32]));
-    let statuses = Array::new(&Vec::from_iter((0..ROWS).map(|row| if is_left(row) { COFACTOR_LEFT as u8 } else { 0 })));
+    let statuses =
+        Array::new(&Vec::from_iter((0..ROWS).map(|row| if is_left(row) { COFACTOR_UNDECIDED as u8 } else { 0 })));
     let (values, found) = (Array::new(&[0_u32; 3 * ROWS as usize]), Array::new(&[0_u32]));
     let (slot_rows, slot_words) = (Array::new(&[0_u64; SLOTS]), Array::new(&[0_u32; 3 * SLOTS]));
     let slot_statuses = Array::new(&[2_u8; SLOTS]);
 
-    let mut left = CofactorLeftRows {
+    let mut undecided = CofactorUndecidedRows {
         operand_words: [2, 1, 0, 0, 0, 0, 0, 0],
         input_words: 3,
         output_words: 3,
@@ -27,15 +28,16 @@ fn left_rows_go_to_slots_and_their_answers_come_back() {
         slot_rows: slot_rows.pointer(),
         slot_words: slot_words.pointer(),
         slot_statuses: slot_statuses.pointer(),
-        ..CofactorLeftRows::default()
+        ..CofactorUndecidedRows::default()
     };
-    (left.batch.rows, left.batch.values, left.batch.statuses) = (ROWS.into(), values.pointer(), statuses.pointer());
-    left.batch.operands[0] = CofactorOperand { values: each.pointer(), stride: 1, ..CofactorOperand::default() };
-    left.batch.operands[1] = CofactorOperand { values: same.pointer(), stride: 0, ..CofactorOperand::default() };
+    (undecided.batch.rows, undecided.batch.values, undecided.batch.statuses) =
+        (ROWS.into(), values.pointer(), statuses.pointer());
+    undecided.batch.operands[0] = CofactorOperand { values: each.pointer(), stride: 1, ..CofactorOperand::default() };
+    undecided.batch.operands[1] = CofactorOperand { values: same.pointer(), stride: 0, ..CofactorOperand::default() };
     // SAFETY: each array has the size that the parameter implies. A gathered row serves as its own answer.
     unsafe {
-        launch("gather_left_rows", &left);
-        launch("scatter_left_rows", &CofactorLeftRows { begin: 0, end: SLOTS as u64, ..left });
+        launch("gather_undecided_rows", &undecided);
+        launch("scatter_undecided_rows", &CofactorUndecidedRows { begin: 0, end: SLOTS as u64, ..left });
     }
 
     assert_eq!(found[0], 9);

@@ -1,4 +1,4 @@
-//! A lane is a stream with a pinned buffer and a device buffer of one size. Lanes work side by side, so one's copies
+//! A stream is a stream with a pinned buffer and a device buffer of one size. Streams work side by side, so one's copies
 //! overlap another's kernel.
 
 use std::ffi::c_void;
@@ -11,36 +11,36 @@ use cudarc::driver::{result, sys};
 use super::abi::BLOCK_THREADS;
 use super::driver::Context;
 use super::error::CudaError;
-use super::resources::{Buffer, Function, Pinned, Stream};
+use super::resources::{Buffer, Function, Pinned, RawStream};
 use crate::engine::lock;
 
 /// Large enough that a chunk's copy (about 200 µs) dwarfs the calls that start it (about 20 µs).
-pub(crate) const LANE_BYTES: usize = 4 << 20;
-const SMALLEST_LANE_BYTES: usize = 16 << 10;
-pub(super) const MOST_LANES: usize = 16;
+pub(crate) const STREAM_BYTES: usize = 4 << 20;
+const SMALLEST_STREAM_BYTES: usize = 16 << 10;
+pub(super) const MOST_STREAMS: usize = 16;
 /// Several times what a multiprocessor holds at once, so that the last wave of blocks is a small part of the work.
 const BLOCKS_PER_MULTIPROCESSOR: usize = 64;
-/// The alignment of the sections into which a lane's buffers are cut.
+/// The alignment of the sections into which a stream's buffers are cut.
 pub(super) const SECTION_ALIGNMENT: usize = 256;
 
 #[derive(Debug)]
-pub(super) struct Lane {
-    stream: Stream,
+pub(super) struct Stream {
+    raw: RawStream,
     pinned: Pinned,
     device: Buffer,
     /// Whether work may be in flight, during which the pinned buffer is the card's.
     busy: bool,
 }
 
-impl Lane {
-    /// As large a lane as memory allows, up to an eighth of what is free.
+impl Stream {
+    /// As large a stream as memory allows, up to an eighth of what is free.
     fn new(context: &Arc<Context>) -> Result<Self, CudaError> {
-        let share = (context.free_memory()? / 8).clamp(SMALLEST_LANE_BYTES, LANE_BYTES);
+        let share = (context.free_memory()? / 8).clamp(SMALLEST_STREAM_BYTES, STREAM_BYTES);
         let mut bytes = 1 << share.ilog2();
         loop {
             match Buffer::new(context, bytes).and_then(|device| Ok((device, Pinned::zeroed(context, bytes)?))) {
-                Ok((device, pinned)) => return Ok(Self { stream: Stream::new(context)?, pinned, device, busy: false }),
-                Err(CudaError::OutOfMemory { .. }) if bytes > SMALLEST_LANE_BYTES => bytes /= 2,
+                Ok((device, pinned)) => return Ok(Self { raw: RawStream::new(context)?, pinned, device, busy: false }),
+                Err(CudaError::OutOfMemory { .. }) if bytes > SMALLEST_STREAM_BYTES => bytes /= 2,
                 Err(error) => return Err(error),
             }
         }
@@ -50,7 +50,7 @@ impl Lane {
         self.device.bytes()
     }
 
-    /// The device's address of a byte of this lane.
+    /// The device's address of a byte of this stream.
     pub fn address(&self, offset: usize) -> u64 {
         self.device.address() + offset as u64
     }
@@ -58,8 +58,8 @@ impl Lane {
     pub fn wait(&mut self) -> Result<(), CudaError> {
         if self.busy {
             // SAFETY: the stream is alive.
-            let synchronize = || unsafe { result::stream::synchronize(self.stream.handle) };
-            self.stream.context.call("cuStreamSynchronize", synchronize)?;
+            let synchronize = || unsafe { result::stream::synchronize(self.raw.handle) };
+            self.raw.context.call("cuStreamSynchronize", synchronize)?;
             self.busy = false;
         }
         Ok(())
@@ -85,26 +85,26 @@ impl Lane {
     }
 
     /// # Safety
-    /// `section.len()` bytes at `address` must be the caller's to write until the lane is waited for.
+    /// `section.len()` bytes at `address` must be the caller's to write until the stream is waited for.
     pub unsafe fn send_to(&mut self, address: u64, section: Range<usize>) -> Result<(), CudaError> {
         let Some(host) = self.lend(&section) else { return Ok(()) };
         // SAFETY: `lend` checked the host's side, and the caller vouches for the device's.
-        let copy = || unsafe { sys::cuMemcpyHtoDAsync_v2(address, host, section.len(), self.stream.handle).result() };
-        self.stream.context.call("cuMemcpyHtoDAsync", copy)
+        let copy = || unsafe { sys::cuMemcpyHtoDAsync_v2(address, host, section.len(), self.raw.handle).result() };
+        self.raw.context.call("cuMemcpyHtoDAsync", copy)
     }
 
     /// # Safety
-    /// `section.len()` bytes at `address` must stay allocated until the lane is waited for.
+    /// `section.len()` bytes at `address` must stay allocated until the stream is waited for.
     pub unsafe fn fetch_from(&mut self, address: u64, section: Range<usize>) -> Result<(), CudaError> {
         let Some(host) = self.lend(&section) else { return Ok(()) };
         // SAFETY: `lend` checked the host's side, and the caller vouches for the device's.
-        let copy = || unsafe { sys::cuMemcpyDtoHAsync_v2(host, address, section.len(), self.stream.handle).result() };
-        self.stream.context.call("cuMemcpyDtoHAsync", copy)
+        let copy = || unsafe { sys::cuMemcpyDtoHAsync_v2(host, address, section.len(), self.raw.handle).result() };
+        self.raw.context.call("cuMemcpyDtoHAsync", copy)
     }
 
     /// Hands a section of the pinned buffer to the card, unless it is empty.
     fn lend(&mut self, section: &Range<usize>) -> Option<*mut c_void> {
-        assert!(section.end <= self.bytes(), "a section lies outside its lane");
+        assert!(section.end <= self.bytes(), "a section lies outside its stream");
         self.busy = true;
         (!section.is_empty()).then(|| self.pinned.start.wrapping_add(section.start).cast())
     }
@@ -113,27 +113,27 @@ impl Lane {
     ///
     /// # Safety
     /// The kernel must take one parameter, laid out as `A`, and what it touches must stay allocated, and be written
-    /// by nothing else, until the lane is waited for.
+    /// by nothing else, until the stream is waited for.
     pub unsafe fn launch<A: NoUninit>(
         &mut self,
         kernel: &Function,
         rows: usize,
         mut arguments: A,
     ) -> Result<(), CudaError> {
-        let most_blocks = self.stream.context.card.multiprocessors.max(1) as usize * BLOCKS_PER_MULTIPROCESSOR;
+        let most_blocks = self.raw.context.card.multiprocessors.max(1) as usize * BLOCKS_PER_MULTIPROCESSOR;
         let grid = (rows.div_ceil(BLOCK_THREADS as usize).clamp(1, most_blocks) as u32, 1, 1);
         let mut parameters = [(&raw mut arguments).cast::<c_void>()];
         self.busy = true;
         // SAFETY: the caller vouches for the kernel, and the driver copies the parameter before it returns.
-        self.stream.context.call("cuLaunchKernel", || unsafe {
-            result::launch_kernel(kernel.handle, grid, (BLOCK_THREADS, 1, 1), 0, self.stream.handle, &mut parameters)
+        self.raw.context.call("cuLaunchKernel", || unsafe {
+            result::launch_kernel(kernel.handle, grid, (BLOCK_THREADS, 1, 1), 0, self.raw.handle, &mut parameters)
         })
     }
 }
 
-/// A card's lanes: made when first needed, then shared by every thread that uses the card.
+/// A card's streams: made when first needed, then shared by every thread that uses the card.
 #[derive(Debug)]
-pub(super) struct Lanes {
+pub(super) struct StreamPool {
     context: Arc<Context>,
     stock: Mutex<Stock>,
     returned: Condvar,
@@ -141,16 +141,16 @@ pub(super) struct Lanes {
 
 #[derive(Debug, Default)]
 struct Stock {
-    idle: Vec<Lane>,
+    idle: Vec<Stream>,
     made: usize,
 }
 
-impl Lanes {
+impl StreamPool {
     pub fn new(context: &Arc<Context>) -> Self {
         Self { context: context.clone(), stock: Mutex::default(), returned: Condvar::new() }
     }
 
-    /// A lane, after a wait if all are taken. The caller must hold none, and run no rayon task while it has this one.
+    /// A stream, after a wait if all are taken. The caller must hold none, and run no rayon task while it has this one.
     pub fn take(&self) -> Result<Lease<'_>, CudaError> {
         let mut stock = lock(&self.stock);
         loop {
@@ -161,54 +161,54 @@ impl Lanes {
         }
     }
 
-    /// A lane, if one can be had without waiting.
+    /// A stream, if one can be had without waiting.
     pub fn try_take(&self) -> Result<Option<Lease<'_>>, CudaError> {
         self.lease(&mut lock(&self.stock))
     }
 
     fn lease(&self, stock: &mut Stock) -> Result<Option<Lease<'_>>, CudaError> {
-        if stock.idle.is_empty() && stock.made < MOST_LANES {
-            match Lane::new(&self.context) {
-                Ok(lane) => {
-                    stock.idle.push(lane);
+        if stock.idle.is_empty() && stock.made < MOST_STREAMS {
+            match Stream::new(&self.context) {
+                Ok(stream) => {
+                    stock.idle.push(stream);
                     stock.made += 1;
                 }
                 Err(CudaError::OutOfMemory { .. }) if stock.made > 0 => {}
                 Err(error) => return Err(error),
             }
         }
-        Ok(stock.idle.pop().map(|lane| Lease { lanes: self, lane: Some(lane) }))
+        Ok(stock.idle.pop().map(|stream| Lease { streams: self, stream: Some(stream) }))
     }
 }
 
-/// A lane on loan. Dropping it waits for its work, so nothing queued outlives the borrows it relies on.
+/// A stream on loan. Dropping it waits for its work, so nothing queued outlives the borrows it relies on.
 pub(super) struct Lease<'a> {
-    lanes: &'a Lanes,
-    lane: Option<Lane>,
+    streams: &'a StreamPool,
+    stream: Option<Stream>,
 }
 
 impl std::ops::Deref for Lease<'_> {
-    type Target = Lane;
+    type Target = Stream;
 
-    fn deref(&self) -> &Lane {
-        self.lane.as_ref().expect("a lease holds its lane until it is dropped")
+    fn deref(&self) -> &Stream {
+        self.stream.as_ref().expect("a lease holds its stream until it is dropped")
     }
 }
 
 impl std::ops::DerefMut for Lease<'_> {
-    fn deref_mut(&mut self) -> &mut Lane {
-        self.lane.as_mut().expect("a lease holds its lane until it is dropped")
+    fn deref_mut(&mut self) -> &mut Stream {
+        self.stream.as_mut().expect("a lease holds its stream until it is dropped")
     }
 }
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        let sound = self.lane.take().and_then(|mut lane| lane.wait().is_ok().then_some(lane));
-        let mut stock = lock(&self.lanes.stock);
+        let sound = self.stream.take().and_then(|mut stream| stream.wait().is_ok().then_some(stream));
+        let mut stock = lock(&self.streams.stock);
         match sound {
-            Some(lane) => stock.idle.push(lane),
+            Some(stream) => stock.idle.push(stream),
             None => stock.made -= 1,
         }
-        self.lanes.returned.notify_all();
+        self.streams.returned.notify_all();
     }
 }

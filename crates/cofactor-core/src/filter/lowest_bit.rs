@@ -6,25 +6,26 @@ use super::{Ball, two_sum};
 use crate::lanes::DoubleLanes;
 use crate::{Number, unroll};
 
-/// The true value and all that a `Pair` computes for it are multiples of a power of two no smaller than `size`.
-/// Zero has an infinite grain.
+/// The true value, and all that a `BoundedDoubleDouble` computes for it, are multiples of a power of two that is no
+/// smaller than `size`. The size of zero is infinite.
 #[derive(Clone, Copy)]
-pub(super) struct Grain<V> {
+pub(super) struct LowestBit<V> {
     size: V,
     /// Kept for inputs, whose difference may be zero.
     input: V,
 }
 
-impl<V: DoubleLanes> Grain<V> {
+impl<V: DoubleLanes> LowestBit<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V) -> Self {
         let magnitude = value.abs();
-        // Clears the lowest set bit. Of a power of two that is an exponent bit, and between half and all is left.
+        // x & (x - 1) clears the lowest set bit, so the difference is that bit. For a power of two it clears a bit of
+        // the exponent instead. The difference then lies between x/2 and x, which is still a valid lower bound.
         let lowest_bit = magnitude - magnitude.and_bits(magnitude.predecessor());
         Self { size: V::select(value.equal(V::splat(0.0)), V::splat(f64::INFINITY), lowest_bit), input: value }
     }
 
-    /// Two multiples of the grain that are less than one grain apart are equal.
+    /// Two multiples of the lowest bit that are less than that bit apart are equal.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sharpen(self, ball: Ball<V>) -> Ball<V> {
         let (high, low) = two_sum(ball.high, ball.low);
@@ -32,7 +33,7 @@ impl<V: DoubleLanes> Grain<V> {
     }
 }
 
-impl<V: DoubleLanes> Neg for Grain<V> {
+impl<V: DoubleLanes> Neg for LowestBit<V> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -41,7 +42,7 @@ impl<V: DoubleLanes> Neg for Grain<V> {
     }
 }
 
-impl<V: DoubleLanes> Sub for Grain<V> {
+impl<V: DoubleLanes> Sub for LowestBit<V> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,7 +52,7 @@ impl<V: DoubleLanes> Sub for Grain<V> {
     }
 }
 
-impl<V: DoubleLanes> Number for Grain<V> {
+impl<V: DoubleLanes> Number for LowestBit<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         let mut size = a[0].size * b[0].size;

@@ -1,4 +1,4 @@
-//! A pair of doubles with an error bound.
+//! A double-double with an error bound.
 
 use std::ops::{Neg, Sub};
 
@@ -11,7 +11,7 @@ use crate::{Number, unroll};
 /// `error` and `spread` depend on the formula alone, and fold to constants. `FLOORED` magnitudes of sums
 /// are never below [`FLOOR`].
 #[derive(Clone, Copy)]
-pub(super) struct Pair<V, const FLOORED: bool> {
+pub(super) struct BoundedDoubleDouble<V, const FLOORED: bool> {
     high: V,
     low: V,
     magnitude: V,
@@ -21,7 +21,7 @@ pub(super) struct Pair<V, const FLOORED: bool> {
     error: f64,
 }
 
-impl<V: DoubleLanes, const FLOORED: bool> Pair<V, FLOORED> {
+impl<V: DoubleLanes, const FLOORED: bool> BoundedDoubleDouble<V, FLOORED> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn input(value: V) -> Self {
         Self::exactly(value, V::splat(0.0), 0.0)
@@ -42,7 +42,7 @@ impl<V: DoubleLanes, const FLOORED: bool> Pair<V, FLOORED> {
     }
 }
 
-impl<V: DoubleLanes, const FLOORED: bool> Neg for Pair<V, FLOORED> {
+impl<V: DoubleLanes, const FLOORED: bool> Neg for BoundedDoubleDouble<V, FLOORED> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,7 +51,7 @@ impl<V: DoubleLanes, const FLOORED: bool> Neg for Pair<V, FLOORED> {
     }
 }
 
-impl<V: DoubleLanes, const FLOORED: bool> Sub for Pair<V, FLOORED> {
+impl<V: DoubleLanes, const FLOORED: bool> Sub for BoundedDoubleDouble<V, FLOORED> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -61,7 +61,7 @@ impl<V: DoubleLanes, const FLOORED: bool> Sub for Pair<V, FLOORED> {
     }
 }
 
-impl<V: DoubleLanes, const FLOORED: bool> Number for Pair<V, FLOORED> {
+impl<V: DoubleLanes, const FLOORED: bool> Number for BoundedDoubleDouble<V, FLOORED> {
     /// Adds the products onto an anchor of three times their magnitude. The running sum then stays within a factor
     /// of two, so what it gained from a product is an exact difference, and one more FMA gives what it dropped: four
     /// operations a term, where an exact product and an exact sum take ten.
@@ -108,7 +108,11 @@ struct Accumulator<V> {
 
 impl<V: DoubleLanes> Accumulator<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn add_product<const FLOORED: bool>(&mut self, a: Pair<V, FLOORED>, b: Pair<V, FLOORED>) {
+    fn add_product<const FLOORED: bool>(
+        &mut self,
+        a: BoundedDoubleDouble<V, FLOORED>,
+        b: BoundedDoubleDouble<V, FLOORED>,
+    ) {
         let sum = a.high.mul_add(b.high, self.sum);
         let mut low = a.high.mul_add(b.high, self.sum - sum);
         self.roundings += 1.0;

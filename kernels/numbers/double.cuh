@@ -1,4 +1,4 @@
-// A double with an error bound: the twin of cofactor-core's filter/single.rs.
+// A double with an error bound: the twin of cofactor-core's filter/double.rs.
 #pragma once
 #include "numbers/ball.cuh"
 
@@ -7,7 +7,7 @@ namespace cofactor {
 // The true value is within error*u*magnitude of value, and |value| <= magnitude.
 //
 // error and origin depend on the formula alone, and fold to constants.
-struct Single {
+struct BoundedDouble {
     enum Origin {
         SHORT,             // a float input: the product of two is exact
         SHORT_DIFFERENCE,  // the difference of two such
@@ -18,12 +18,14 @@ struct Single {
     Origin origin;
 
     template <class T>
-    static COFACTOR_FN Single input(T value) {
+    static COFACTOR_FN BoundedDouble input(T value) {
         return {value, fabs(double(value)), 0.0, sizeof(T) == 4 ? SHORT : OTHER};
     }
 
     // An exact result rounded once, whose error is relative to itself however much cancelled.
-    static COFACTOR_FN Single rounded_once(double value, Origin origin) { return {value, fabs(value), 1.0, origin}; }
+    static COFACTOR_FN BoundedDouble rounded_once(double value, Origin origin) {
+        return {value, fabs(value), 1.0, origin};
+    }
 
     COFACTOR_FN bool is_short() const { return origin == SHORT; }
 
@@ -33,16 +35,16 @@ struct Single {
         return {value, 0.0, magnitude * ((error + 1.0) * SLACK * U), origin != OTHER};
     }
 
-    COFACTOR_FN Single operator-() const { return {-value, magnitude, error, origin}; }
+    COFACTOR_FN BoundedDouble operator-() const { return {-value, magnitude, error, origin}; }
 
-    COFACTOR_FN Single operator-(const Single &other) const {
+    COFACTOR_FN BoundedDouble operator-(const BoundedDouble &other) const {
         return rounded_once(value - other.value, is_short() && other.is_short() ? SHORT_DIFFERENCE : OTHER);
     }
 
-    COFACTOR_FN Single one() const { return {1.0, 1.0, 0.0, is_short() ? SHORT : OTHER}; }
+    COFACTOR_FN BoundedDouble one() const { return {1.0, 1.0, 0.0, is_short() ? SHORT : OTHER}; }
 
     template <int K>
-    static COFACTOR_FN Single dot(const Vec<Single, K> &a, const Vec<Single, K> &b) {
+    static COFACTOR_FN BoundedDouble dot(const Vec<BoundedDouble, K> &a, const Vec<BoundedDouble, K> &b) {
         double value = a[0].value * b[0].value;
         double magnitude = a[0].magnitude * b[0].magnitude;
         double inherited = a[0].error + b[0].error;
@@ -58,7 +60,7 @@ struct Single {
     }
 
     template <int K>
-    static COFACTOR_FN Single sum(const Vec<Single, K> &terms) {
+    static COFACTOR_FN BoundedDouble sum(const Vec<BoundedDouble, K> &terms) {
         return dot(terms, repeated<K>(input(1.0)));
     }
 };
