@@ -1,5 +1,14 @@
 //! Cofactor's readers and writers of tables and meshes.
 
 pub mod mesh;
-
 pub mod table;
+
+#[allow(dead_code)]
+mod gzip;
+#[allow(dead_code)]
+mod memory;
+#[allow(dead_code)]
+mod number;
+#[allow(dead_code)]
+mod scalar;
+mod strings;

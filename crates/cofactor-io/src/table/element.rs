@@ -2,23 +2,14 @@
 
 use bytemuck::Pod;
 
+use crate::number::Parse;
+use crate::scalar::Convert;
+
 pub(super) mod sealed {
     pub trait Print: Copy {
         /// NumPy's letter for the type's kind.
         const KIND: u8;
         fn print(self, out: &mut Vec<u8>);
-    }
-
-    /// Every conversion rounds once, to nearest.
-    pub trait Convert: Copy + Default {
-        fn nearest_to_f64(value: f64) -> Self;
-        /// The nearest value, and whether it is the integer itself.
-        fn nearest_to_integer(value: i128) -> (Self, bool);
-    }
-
-    pub trait Parse: Sized {
-        /// The number that `text` begins with, and its length.
-        fn parse_prefix(text: &[u8]) -> Option<(Self, usize)>;
     }
 }
 
@@ -26,7 +17,7 @@ pub(super) mod sealed {
 pub trait Element: sealed::Print + Pod + Send + Sync {}
 
 /// A type that a table can be read as: `f32` or `f64`.
-pub trait Real: Element + sealed::Convert + sealed::Parse {}
+pub trait Real: Element + Convert + Parse {}
 
 macro_rules! float {
     ($($float:ty),*) => {$(
@@ -41,29 +32,6 @@ macro_rules! float {
                 let mut buffer = zmij::Buffer::new();
                 let text = if self.is_nan() { "nan" } else { buffer.format(self) };
                 out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
-            }
-        }
-
-        impl sealed::Convert for $float {
-            #[inline]
-            fn nearest_to_f64(value: f64) -> Self {
-                value as Self
-            }
-
-            #[inline]
-            fn nearest_to_integer(value: i128) -> (Self, bool) {
-                // Conversions of 128 bits are library calls; small integers need none.
-                if value.unsigned_abs() <= 1 << Self::MANTISSA_DIGITS {
-                    return (value as i64 as Self, true);
-                }
-                (value as Self, value as Self as i128 == value)
-            }
-        }
-
-        impl sealed::Parse for $float {
-            #[inline]
-            fn parse_prefix(text: &[u8]) -> Option<(Self, usize)> {
-                fast_float2::parse_partial(text).ok()
             }
         }
     )*};
@@ -85,13 +53,3 @@ macro_rules! integer {
     )*};
 }
 integer!(u8: b'u', i64: b'i');
-
-impl sealed::Convert for i64 {
-    fn nearest_to_f64(value: f64) -> Self {
-        value.round_ties_even() as Self
-    }
-
-    fn nearest_to_integer(value: i128) -> (Self, bool) {
-        Self::try_from(value).map_or((Self::MAX, false), |value| (value, true))
-    }
-}

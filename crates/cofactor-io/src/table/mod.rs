@@ -22,12 +22,13 @@ mod reader;
 mod source;
 mod text;
 
+pub use crate::number::Decimal;
 pub use chunk::Chunk;
 pub use csv::{csv_header, csv_rows, csv_rows_labelled};
 pub use element::{Element, Real};
 pub use error::{Cause, Error};
 pub use npy::{Array, NpyFile, NpyWriter, Values, load_npy, npy_header, parse_npy};
-pub use options::{Columns, Decimal, Delimiter, OptionError, ReadOptions};
+pub use options::{Columns, Delimiter, OptionError, ReadOptions};
 pub use reader::Table;
 
 /// The longest line of text that is read, in bytes.

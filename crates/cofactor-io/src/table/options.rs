@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::MAX_WIDTH;
 use super::error::Cause;
+use crate::number::Decimal;
 
 /// How to read a table. The default detects everything and takes every column.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,15 +70,6 @@ impl FromStr for Delimiter {
             _ => Err(OptionError("expected comma, semicolon, tab, bar or space")),
         }
     }
-}
-
-/// The decimal mark. Parsed from `point`, `comma` or the character itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decimal {
-    /// `1.5`
-    Point,
-    /// `1,5`
-    Comma,
 }
 
 impl FromStr for Decimal {

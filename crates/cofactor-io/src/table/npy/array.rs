@@ -1,10 +1,11 @@
 //! Loading a whole array.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use super::header::{Header, fortran_index};
-use crate::table::element::sealed::Convert;
+use crate::memory;
+use crate::scalar::{Convert, Scalar};
 use crate::table::error::{Cause, Error, Fault};
 
 /// A whole `.npy` array.
@@ -42,21 +43,23 @@ pub fn parse_npy(bytes: &[u8], name: &str) -> Result<Array, Error> {
 fn parse(mut bytes: &[u8]) -> Result<Array, Fault> {
     let header = Header::read(&mut bytes)?;
     header.check_data(bytes.len() as u64)?;
-    let values = match (header.dtype.kind, header.dtype.size) {
-        (b'f', 4) => Values::F32(decode(&header, bytes)?),
-        (b'f', _) => Values::F64(decode(&header, bytes)?),
+    let values = match header.dtype.scalar {
+        Scalar::F32 => Values::F32(decode(&header, bytes)?),
+        Scalar::F16 | Scalar::F64 => Values::F64(decode(&header, bytes)?),
         _ => Values::I64(decode(&header, bytes)?),
     };
     Ok(Array { shape: header.shape.iter().map(|&size| size as usize).collect(), values })
 }
 
 fn decode<T: Convert>(header: &Header, bytes: &[u8]) -> Result<Vec<T>, Cause> {
-    let mut stored = vec![T::default(); bytes.len() / header.dtype.size];
+    let mut stored = memory::filled(T::default(), bytes.len() / header.dtype.size()).map_err(io::Error::from)?;
     if !header.dtype.convert(bytes, stored.iter_mut()) {
         return Err(Cause::IntegerTooLarge);
     }
     if !header.fortran_order {
         return Ok(stored);
     }
-    Ok((0..stored.len() as u64).map(|index| stored[fortran_index(&header.shape, index) as usize]).collect())
+    let mut ordered = memory::with_capacity(stored.len()).map_err(io::Error::from)?;
+    ordered.extend((0..stored.len() as u64).map(|index| stored[fortran_index(&header.shape, index) as usize]));
+    Ok(ordered)
 }

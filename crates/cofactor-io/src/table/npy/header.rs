@@ -73,11 +73,11 @@ impl Header {
             return Err(malformed());
         };
         // Empty axes count as 1 here, so that no product of sizes can overflow later.
-        let bound = shape.iter().try_fold(dtype.size as u64, |product, &size| product.checked_mul(size.max(1)));
+        let bound = shape.iter().try_fold(dtype.size() as u64, |product, &size| product.checked_mul(size.max(1)));
         if bound.is_none_or(|bytes| bytes > i64::MAX as u64) {
             return Err(Cause::NpyHeader("the shape is larger than any file"));
         }
-        let data_bytes = shape.iter().product::<u64>() * dtype.size as u64;
+        let data_bytes = shape.iter().product::<u64>() * dtype.size() as u64;
         let fortran_order = fortran_order && shape.iter().filter(|&&size| size > 1).count() > 1;
         Ok(Self { dtype, fortran_order, shape, data_start, data_bytes })
     }

@@ -4,8 +4,8 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::dtype::Dtype;
 use super::header::{Header, fortran_index};
+use crate::scalar::Scalar;
 use crate::table::error::{Cause, Error, Fault};
 use crate::table::source::{FileReader, Source, Stream, fill};
 use crate::table::{Columns, MAX_WIDTH, Real};
@@ -29,7 +29,7 @@ impl Layout {
     }
 
     fn row_bytes(&self) -> usize {
-        self.stored_width * self.header.dtype.size
+        self.stored_width * self.header.dtype.size()
     }
 
     fn convert<'a, T: Real>(&self, bytes: &[u8], out: impl Iterator<Item = &'a mut T>) {
@@ -48,9 +48,9 @@ impl Layout {
 
     /// Reads rows stored one after another from `input`, which stands at row `first`.
     fn read_c_order<T: Real>(&self, input: &mut dyn Read, first: u64, out: &mut [T]) -> Result<(), Fault> {
-        let (width, row_bytes, size) = (self.width(), self.row_bytes(), self.header.dtype.size);
+        let (width, row_bytes, size) = (self.width(), self.row_bytes(), self.header.dtype.size());
         let mut offset = first * row_bytes as u64;
-        if self.chosen.is_none() && self.header.dtype == Dtype::native(T::KIND, size_of::<T>()) {
+        if self.chosen.is_none() && self.header.dtype.is_native::<T>() {
             return self.read_bytes(input, offset, bytemuck::cast_slice_mut(out));
         }
         let step = STAGING_BYTES.div_ceil(row_bytes.max(width * size));
@@ -72,7 +72,7 @@ impl Layout {
 
     /// Reads each wanted column's own stretch of the file.
     fn read_fortran_order<T: Real>(&self, data: &Data, first: u64, out: &mut [T]) -> Result<(), Fault> {
-        let (width, size) = (self.width(), self.header.dtype.size);
+        let (width, size) = (self.width(), self.header.dtype.size());
         let step = (STAGING_BYTES / (width * size)).max(2048);
         let mut staged = Vec::new();
         for (out, first) in out.chunks_mut(step * width).zip((first..).step_by(step)) {
@@ -205,7 +205,7 @@ impl NpyReader {
     }
 
     pub fn is_f32(&self) -> bool {
-        matches!(self.layout.header.dtype, Dtype { kind: b'f', size: 4, .. })
+        self.layout.header.dtype.scalar == Scalar::F32
     }
 
     pub fn next_row(&self) -> u64 {

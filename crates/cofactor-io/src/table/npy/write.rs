@@ -4,7 +4,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 
 use super::MAGIC;
-use super::dtype::Dtype;
+use super::dtype::descr;
 use crate::table::Element;
 
 /// The header of an array of `rows` rows, each of shape `row_shape` (empty for an array of one axis).
@@ -18,7 +18,7 @@ pub fn npy_header<T: Element>(rows: u64, row_shape: &[usize]) -> Vec<u8> {
     const ALIGNMENT: usize = 64;
     const PREAMBLE: usize = MAGIC.len() + 4;
     assert!(row_shape.len() < 64, "an array has at most 64 axes");
-    let descr = Dtype::native(T::KIND, size_of::<T>()).descr();
+    let descr = descr::<T>();
     let rest: String = row_shape.iter().map(|size| format!(", {size}")).collect();
     let rest = if rest.is_empty() { "," } else { &rest };
     let dictionary = |rows: u64| format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({rows}{rest}), }}");

@@ -1,7 +1,7 @@
 //! Telling the delimiter from the first lines.
 
 use super::cells::cells;
-use super::number::is_number;
+use crate::number::is_number;
 use crate::table::{Decimal, Delimiter};
 
 /// Each line votes for the first delimiter that cuts it cleanly, with one vote for each number that this gives.

@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::table::error::Cause;
@@ -67,19 +67,5 @@ impl Encoding {
     /// The stored size of an ASCII character.
     pub fn unit(self) -> u64 {
         if matches!(self, Self::Utf16(_)) { 2 } else { 1 }
-    }
-}
-
-/// UTF-8 where that is valid, and otherwise Windows-1252.
-pub(super) fn to_string(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0.into(), String::from)
-}
-
-/// The beginning of some text, for a message.
-pub(super) fn excerpt(bytes: &[u8]) -> String {
-    let text = to_string(bytes);
-    match text.char_indices().nth(48) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
     }
 }

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 
 use super::cells::cells;
 use super::delimiter::{self, is_list_of_numbers};
-use super::encoding::{excerpt, to_string};
 use super::lines::{Block, Line, Lines, before_comment, comment, is_blank};
-use super::number::{Mark, is_number, is_value};
 use super::row::RowFormat;
+use super::value::is_value;
+use crate::number::{Mark, is_number};
+use crate::strings::{excerpt, to_string};
 use crate::table::error::{Cause, Fault};
 use crate::table::{Columns, Delimiter, MAX_WIDTH, ReadOptions};
 

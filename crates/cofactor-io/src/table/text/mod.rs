@@ -6,9 +6,9 @@ mod delimiter;
 mod encoding;
 mod head;
 mod lines;
-mod number;
 mod pending;
 mod row;
+mod value;
 
 use std::sync::Arc;
 

@@ -2,7 +2,8 @@
 
 use super::cells::{cells, skip_padding};
 use super::lines::{before_comment, comment, is_blank};
-use super::number::{self, Mark};
+use crate::number::{Mark, Unreadable, parse_cell};
+use crate::strings::excerpt;
 use crate::table::error::{Cause, Fault};
 use crate::table::{Delimiter, Real};
 
@@ -87,9 +88,9 @@ impl RowFormat {
                 found = index + 1;
             }
             while let Some(&(_, place)) = routes.next_if(|&&(wanted, _)| wanted == index) {
-                match number::parse(cell.text, self.mark) {
+                match parse_cell(cell.text, self.mark) {
                     Ok(value) => row[place] = value,
-                    Err(cause) => bad_cell = bad_cell.or_else(|| Some(cause.in_column(index))),
+                    Err(why) => bad_cell = bad_cell.or_else(|| Some(cause_of(why, cell.text).in_column(index))),
                 }
             }
         }
@@ -98,5 +99,14 @@ impl RowFormat {
             None if found != self.cells => Err(Cause::Width { expected: self.cells, found }.into()),
             None => Ok(()),
         }
+    }
+}
+
+fn cause_of(why: Unreadable, cell: &[u8]) -> Cause {
+    match why {
+        Unreadable::NotANumber if cell.is_empty() => Cause::EmptyCell,
+        Unreadable::NotANumber => Cause::NotANumber(excerpt(cell)),
+        Unreadable::AmbiguousMark => Cause::AmbiguousMark(excerpt(cell)),
+        Unreadable::OtherMark => Cause::OtherMark(excerpt(cell)),
     }
 }
