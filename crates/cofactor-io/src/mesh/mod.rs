@@ -35,6 +35,7 @@ use format::Format;
 pub use kind::CellKind;
 pub use simplices::Simplices;
 pub use stl::BinaryStl;
+pub use vtk::copy::copy_vtu_with_point_fields;
 
 /// Reads a mesh file, whose content tells its format, or a folder of `.npy` arrays.
 pub fn read(path: impl AsRef<Path>) -> Result<Mesh, Error> {

@@ -1,8 +1,10 @@
 //! The .vtu writer. `scripts/check-meshes` has VTK read its files too.
 
-use cofactor_io::mesh::{CellKind, Cells, Error, Field, Floats, Mesh};
+use std::io::{self, Write};
 
-use crate::{all_files, file, parsed, summary};
+use cofactor_io::mesh::{self, CellKind, Cells, Error, Field, Floats, Mesh};
+
+use crate::{all_files, allocations::peak_of, file, parsed, summary};
 
 fn written(mesh: &Mesh) -> String {
     let mut bytes = Vec::new();
@@ -58,4 +60,38 @@ fn what_cannot_be_written_is_refused_before_the_first_byte() {
 fn a_full_output_is_an_error() {
     let mesh = parsed("a.off", file("surface_typed.off"));
     assert!(matches!(mesh.write_vtu(&mut [0; 100][..]), Err(Error::Write(_))));
+}
+
+#[test]
+fn streamed_fields_give_the_bytes_of_held_ones_without_being_held() {
+    const VERTICES: usize = 10_000;
+    let mut mesh = Mesh::new(2, vec![0.5f32; 2 * VERTICES], Cells::default()).unwrap();
+    for name in ["a <replaced> one", "kept"] {
+        mesh.set_point_field(Field::new(name, 1, vec![1f32; VERTICES])).unwrap();
+    }
+    let fields = [("new", 1), ("RationalWeights", 1), ("a <replaced> one", 2), ("new", 5)];
+    let fields = fields.map(|(name, components)| (name.to_owned(), components));
+    let values = |field: usize| (0..VERTICES * fields[field].1).map(move |index| (field + 1) as f64 / index as f64);
+    let write = |field, out: &mut dyn Write| values(field).try_for_each(|value| out.write_all(&value.to_le_bytes()));
+    let (plain, mut copy) = (written(&mesh), Vec::with_capacity(1 << 21));
+    let ((), peak) = peak_of(|| mesh::copy_vtu_with_point_fields(plain.as_bytes(), &fields, write, &mut copy).unwrap());
+    assert!(peak < 200_000, "{peak}");
+    for (field, (name, components)) in fields.iter().enumerate() {
+        mesh.set_point_field(Field::new(name, *components, Vec::from_iter(values(field)))).unwrap();
+    }
+    assert!(copy == written(&mesh).as_bytes());
+}
+
+#[test]
+fn a_copy_refuses_a_cut_source_and_fields_of_the_wrong_size() {
+    let plain = written(&parsed("a.ply", file("surface_typed.ply")));
+    let copy = |vtu: &str, name: &str, components: usize, bytes: usize| {
+        let write = |_, out: &mut dyn Write| out.write_all(&vec![0; bytes]);
+        mesh::copy_vtu_with_point_fields(vtu.as_bytes(), &[(name.into(), components)], write, io::sink())
+    };
+    copy(&plain, "T", 1, 40).unwrap();
+    (0..plain.len()).for_each(|length| assert!(copy(&plain[..length], "T", 1, 40).is_err(), "{length}"));
+    for (name, components, bytes) in [("T", 1, 39), ("T", 1, 48), ("T", 0, 0), ("T", usize::MAX, 0), ("", 1, 40)] {
+        assert!(matches!(copy(&plain, name, components, bytes), Err(Error::Invalid(_))), "{components} {bytes}");
+    }
 }

@@ -1,5 +1,6 @@
 //! VTK's legacy and XML formats, and what the two share.
 
+pub(super) mod copy;
 mod hexahedron;
 pub(super) mod legacy;
 mod legacy_array;

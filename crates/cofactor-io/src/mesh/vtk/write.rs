@@ -7,6 +7,9 @@ use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
 use super::{XML_TYPES, hexahedron};
 use crate::mesh::{CellKind, Cells, Error, Field, Floats, Mesh, scalar::Scalar};
 
+/// The point field that gives the weights of rational Bezier cells.
+pub(super) const WEIGHTS: &str = "RationalWeights";
+
 impl Mesh {
     /// Whether [`write_vtu`](Self::write_vtu) can write this mesh, for a caller that wants to know before long work.
     pub fn check_vtu(&self) -> Result<(), Error> {
@@ -14,12 +17,7 @@ impl Mesh {
         if let Some(cell) = self.cells.kinds.iter().position(|kind| !is_writable(kind)) {
             return Err(self.refuse(cell, "this kind of cell cannot be written to a .vtu"));
         }
-        let is_xml = |c: char| matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..);
-        let mut names = self.point_fields.iter().chain(&self.cell_fields).map(|field| &field.name);
-        match names.find(|name| name.is_empty() || !name.chars().all(is_xml)) {
-            Some(name) => Err(Error::Invalid(format!("a .vtu cannot hold a field called {name:?}"))),
-            None => Ok(()),
-        }
+        self.point_fields.iter().chain(&self.cell_fields).try_for_each(|field| check_name(&field.name))
     }
 
     /// Writes the mesh, its fields and its cell tags as a VTK unstructured grid, and flushes `output`.
@@ -33,23 +31,30 @@ impl Mesh {
     }
 }
 
+pub(super) fn check_name(name: &str) -> Result<(), Error> {
+    let is_xml = |c: char| matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..);
+    if name.is_empty() || !name.chars().all(is_xml) {
+        return Err(Error::Invalid(format!("a .vtu cannot hold a field called {name:?}")));
+    }
+    Ok(())
+}
+
 fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let points = mesh.vertex_count();
-    let cloud =
-        mesh.cells.is_empty().then(|| Cells::uniform(CellKind::Vertex, (0..points as u32).map(|v| [v]).collect()));
-    let Cells { kinds, ends, vertices } = cloud.as_ref().unwrap_or(&mesh.cells);
+    let Cells { kinds, ends, vertices } = &mesh.cells;
+    let cells = if kinds.is_empty() { points } else { kinds.len() };
 
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     // Some readers know no version above 1.0, so the later one is declared only where it matters.
     let version = if kinds.iter().any(hexahedron::order_has_changed) { "2.2" } else { "1.0" };
     write!(out, r#"<VTKFile type="UnstructuredGrid" version="{version}""#)?;
     writeln!(out, r#" byte_order="LittleEndian" header_type="UInt64">"#)?;
-    writeln!(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{}\">", kinds.len())?;
+    writeln!(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">")?;
 
-    writeln!(out, "<PointData{}>", role(&mesh.point_fields, "RationalWeights"))?;
+    writeln!(out, "<PointData{}>", role(&mesh.point_fields, WEIGHTS))?;
     mesh.point_fields.iter().try_for_each(|field| write_field(out, field))?;
     writeln!(out, "</PointData>\n<CellData{}>", role(&mesh.cell_fields, hexahedron::DEGREES))?;
-    if cloud.is_none() {
+    if !kinds.is_empty() {
         mesh.cell_fields.iter().chain(&mesh.cell_tags).try_for_each(|field| write_field(out, field))?;
     }
     writeln!(out, "</CellData>\n<Points>")?;
@@ -57,9 +62,16 @@ fn write_grid(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     write_array(out, "Points", 3, precision(&mesh.vertices), 3 * points, coordinate)?;
     writeln!(out, "</Points>\n<Cells>")?;
     let index_type = if vertices.len().max(points) <= i32::MAX as usize { Scalar::I32 } else { Scalar::I64 };
-    write_array(out, "connectivity", 1, index_type, vertices.len(), |index| vertices[index].into())?;
-    write_array(out, "offsets", 1, index_type, ends.len(), |cell| ends[cell] as f64)?;
-    write_array(out, "types", 1, Scalar::U8, kinds.len(), |cell| kinds[cell].vtk_type().unwrap_or(0).into())?;
+    let vtk_type = |kind: CellKind| kind.vtk_type().unwrap_or(0).into();
+    if kinds.is_empty() {
+        write_array(out, "connectivity", 1, index_type, points, |vertex| vertex as f64)?;
+        write_array(out, "offsets", 1, index_type, points, |vertex| (vertex + 1) as f64)?;
+        write_array(out, "types", 1, Scalar::U8, points, |_| vtk_type(CellKind::Vertex))?;
+    } else {
+        write_array(out, "connectivity", 1, index_type, vertices.len(), |index| vertices[index].into())?;
+        write_array(out, "offsets", 1, index_type, cells, |cell| ends[cell] as f64)?;
+        write_array(out, "types", 1, Scalar::U8, cells, |cell| vtk_type(kinds[cell]))?;
+    }
     writeln!(out, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
@@ -89,6 +101,25 @@ fn write_array(
     value: impl Fn(usize) -> f64,
 ) -> io::Result<()> {
     const BATCH: usize = 4096;
+    write_encoded(out, name, components, scalar, (count * scalar.size()) as u64, |encoder| {
+        let mut bytes = Vec::new();
+        (0..count).step_by(BATCH).try_for_each(|start| {
+            bytes.clear();
+            (start..count.min(start + BATCH)).for_each(|index| scalar.push_little_endian(value(index), &mut bytes));
+            encoder.write_all(&bytes)
+        })
+    })
+}
+
+/// Writes an array as three lines. `write_bytes` gives its `size` bytes.
+pub(super) fn write_encoded(
+    out: &mut dyn Write,
+    name: &str,
+    components: usize,
+    scalar: Scalar,
+    size: u64,
+    write_bytes: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let type_name = XML_TYPES.iter().find(|(_, known)| *known == scalar).map_or("", |(name, _)| name);
     write!(out, r#"<DataArray type="{type_name}" Name="{}" format="binary""#, escaped(name))?;
     if components > 1 {
@@ -96,17 +127,12 @@ fn write_array(
     }
     writeln!(out, ">")?;
     let mut encoder = EncoderWriter::new(out, &BASE64_STANDARD);
-    encoder.write_all(&((count * scalar.size()) as u64).to_le_bytes())?;
-    let mut bytes = Vec::new();
-    for start in (0..count).step_by(BATCH) {
-        bytes.clear();
-        (start..count.min(start + BATCH)).for_each(|index| scalar.push_little_endian(value(index), &mut bytes));
-        encoder.write_all(&bytes)?;
-    }
+    encoder.write_all(&size.to_le_bytes())?;
+    write_bytes(&mut encoder)?;
     writeln!(encoder.finish()?, "\n</DataArray>")
 }
 
 /// A parser would turn a plain tab or line break in an attribute into a blank.
-fn escaped(name: &str) -> String {
+pub(super) fn escaped(name: &str) -> String {
     quick_xml::escape::escape(name).replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")
 }
