@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Real;
+use super::element::Real;
 use super::error::Error;
 use super::npy::NpyFile;
 use super::text::PendingText;
@@ -43,7 +43,7 @@ impl<T: Real> Chunk<T> {
                 self.values.resize(self.rows * file.width(), T::default());
                 file.read_at(*first, &mut self.values)?;
             }
-            Pending::Text { name, text } => text.parse(&mut self.values).map_err(|fault| fault.in_file(name))?,
+            Pending::Text { name, text } => text.decode(&mut self.values).map_err(|fault| fault.in_file(name))?,
         }
         Ok(&self.values)
     }

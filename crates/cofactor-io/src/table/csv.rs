@@ -1,6 +1,6 @@
 //! Printing rows as CSV.
 
-use super::Element;
+use super::element::Element;
 
 /// Appends a header line. Each name stays one cell of text: it is quoted where needed, and gets a leading
 /// apostrophe where a spreadsheet would run it as a formula or a reader would take it for a number or a comment.

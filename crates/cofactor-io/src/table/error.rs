@@ -2,7 +2,10 @@
 
 use std::io;
 
-use super::{MAX_LINE, MAX_WIDTH};
+use super::cell::{is_hashes, is_missing};
+use super::limits::{MAX_LINE, MAX_WIDTH};
+use crate::memory::OutOfMemory;
+use crate::strings::excerpt;
 
 /// A table that could not be read: the file, the place and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -30,14 +33,21 @@ impl Error {
     }
 
     fn advice(&self) -> String {
-        match (&*self.cause, self.line) {
-            (Cause::NotANumber(_) | Cause::EmptyCell | Cause::Width { .. }, Some(line)) if self.in_first_row => {
-                format!(
-                    ". To leave out a column, name the others with --columns; \
-                     to leave out a title or a header, pass --skip-lines {line}"
-                )
+        let of_cell = match &*self.cause {
+            Cause::EmptyCell => ". To read empty cells as NaN, pass --missing nan",
+            Cause::NotANumber(cell) if is_missing(cell.as_bytes()) => ". To read it as NaN, pass --missing nan",
+            Cause::NotANumber(cell) if is_hashes(cell.as_bytes()) => {
+                ". A spreadsheet writes this for a number that is wider than its column; widen it and save again"
             }
-            _ => String::new(),
+            Cause::NotANumber(_) | Cause::Width { .. } => "",
+            _ => return String::new(),
+        };
+        match self.line.filter(|_| self.in_first_row) {
+            Some(line) => format!(
+                "{of_cell}. To leave out a column, name the others with --columns; \
+                 to leave out a title or a header, pass --skip-lines {line}"
+            ),
+            None => of_cell.into(),
         }
     }
 }
@@ -101,19 +111,37 @@ pub enum Cause {
     RepeatedName(String),
     #[error("column {column} was asked for, and there are {width}")]
     NoSuchColumn { column: usize, width: usize },
+    #[error(
+        "this line has only delimiters, and passing over such lines would pair the wrong rows with {other}. \
+         To read them as rows of NaN, pass --missing nan; if they only part blocks of rows, delete them"
+    )]
+    EmptyRows { other: String },
+    #[error("a range of bytes can be chosen only from plain text in a regular file, once, before reading")]
+    NoByteRanges,
+    #[error("the file is cut off: it announces {expected} points, and {found} follow{}", advice_on_count(*.is_pts))]
+    FewerPoints { expected: u64, found: u64, is_pts: bool },
+    #[error("more follows the {expected} points that the file announces{}", advice_on_count(*.is_pts))]
+    MorePoints { expected: u64, is_pts: bool },
+    /// What is wrong with a file of points that is no table.
+    #[error("{0}")]
+    Points(String),
+}
+
+fn advice_on_count(is_pts: bool) -> &'static str {
+    if is_pts { ". If only the count is wrong, pass --skip-lines 1 --columns 1-3" } else { "" }
 }
 
 fn list_names(names: &[String]) -> String {
     if names.is_empty() {
         return "the columns have no names, so choose by number".into();
     }
-    let shown: Vec<_> = names.iter().take(40).map(|name| format!("{name:?}")).collect();
+    let shown: Vec<_> = names.iter().take(40).map(|name| format!("{:?}", excerpt(name.as_bytes()))).collect();
     format!("the names are {}", shown.join(", "))
 }
 
 /// An error that does not yet know its file.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub line: Option<u64>,
     pub column: Option<usize>,
     pub cause: Box<Cause>,
@@ -132,12 +160,12 @@ impl Fault {
 }
 
 impl Cause {
-    pub(super) fn on_line(self, line: u64) -> Fault {
+    pub(crate) fn on_line(self, line: u64) -> Fault {
         Fault::from(self).on_line(line)
     }
 
     /// `index` counts from 0.
-    pub(super) fn in_column(self, index: usize) -> Fault {
+    pub(crate) fn in_column(self, index: usize) -> Fault {
         Fault { column: Some(index + 1), ..self.into() }
     }
 }
@@ -145,6 +173,12 @@ impl Cause {
 impl From<Cause> for Fault {
     fn from(cause: Cause) -> Self {
         Self { line: None, column: None, cause: Box::new(cause), in_first_row: false }
+    }
+}
+
+impl From<OutOfMemory> for Fault {
+    fn from(error: OutOfMemory) -> Self {
+        io::Error::from(error).into()
     }
 }
 

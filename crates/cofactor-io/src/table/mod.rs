@@ -12,27 +12,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cell;
+mod census;
 mod chunk;
 mod csv;
+pub(crate) mod decoded;
 mod element;
-mod error;
-mod npy;
+pub(crate) mod error;
+mod limits;
+pub(crate) mod npy;
 mod options;
-mod reader;
-mod source;
-mod text;
+mod pairing;
+pub(crate) mod reader;
+pub(crate) mod source;
+pub(crate) mod text;
 
 pub use crate::number::Decimal;
 pub use chunk::Chunk;
 pub use csv::{csv_header, csv_rows, csv_rows_labelled};
 pub use element::{Element, Real};
 pub use error::{Cause, Error};
+pub use limits::{MAX_LINE, MAX_WIDTH};
 pub use npy::{Array, NpyFile, NpyWriter, Values, load_npy, npy_header, parse_npy};
-pub use options::{Columns, Delimiter, OptionError, ReadOptions};
+pub use options::{Columns, Delimiter, Missing, OptionError, ReadOptions};
+pub use pairing::check_pairing;
 pub use reader::Table;
-
-/// The longest line of text that is read, in bytes.
-pub const MAX_LINE: usize = 1 << 20;
-
-/// The most numbers that one row of a table may hold.
-pub const MAX_WIDTH: usize = 1 << 16;
+pub use source::Watcher;

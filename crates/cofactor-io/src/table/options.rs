@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::MAX_WIDTH;
+use super::cell::without_unit;
 use super::error::Cause;
+use super::limits::MAX_WIDTH;
 use crate::number::Decimal;
 
 /// How to read a table. The default detects everything and takes every column.
@@ -19,6 +20,25 @@ pub struct ReadOptions {
     pub decimal: Option<Decimal>,
     /// Lines to ignore at the top of text, whatever they hold.
     pub skip_lines: u64,
+    /// What empty cells and words such as `NA` stand for in text. By default they are errors, and a row of
+    /// delimiters only is passed over.
+    pub missing: Option<Missing>,
+}
+
+/// What a missing value is read as. Parsed from `nan`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Missing {
+    /// Not a number.
+    Nan,
+}
+
+impl FromStr for Missing {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        text.eq_ignore_ascii_case("nan").then_some(Self::Nan).ok_or(OptionError("expected nan"))
+    }
 }
 
 /// The text of an option was not understood.
@@ -142,6 +162,15 @@ impl Columns {
         wanted.next().is_some_and(has) && wanted.all(has)
     }
 
+    /// The chosen columns of a point cloud, counted from 0: by default x, y and z, or x and y if there is no z.
+    pub(crate) fn or_axes(chosen: Option<&Self>, width: usize, names: &[String]) -> Result<Vec<usize>, Cause> {
+        if let Some(chosen) = chosen {
+            return chosen.resolve(width, names);
+        }
+        let is_flat = matches!(find("z", names), Err(Cause::NoSuchName { .. }));
+        ["x", "y", "z"][..3 - usize::from(is_flat)].iter().map(|axis| find(axis, names)).collect()
+    }
+
     /// The chosen columns of a table, counted from 0.
     pub(super) fn resolve(&self, width: usize, names: &[String]) -> Result<Vec<usize>, Cause> {
         let mut indices = Vec::new();
@@ -162,12 +191,15 @@ impl Columns {
     }
 }
 
-/// Letter case counts only where it tells two columns apart.
+/// Letter case and a unit count only where they tell two columns apart.
 fn find(name: &str, names: &[String]) -> Result<usize, Cause> {
     let matching = |same: &dyn Fn(&str) -> bool| (0..names.len()).filter(|&i| same(&names[i])).collect::<Vec<_>>();
     let mut found = matching(&|other| other == name);
     if found.is_empty() {
         found = matching(&|other| other.to_lowercase() == name.to_lowercase());
+    }
+    if found.is_empty() {
+        found = matching(&|other| without_unit(other).to_lowercase() == name.to_lowercase());
     }
     match found[..] {
         [index] => Ok(index),

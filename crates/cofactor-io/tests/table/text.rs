@@ -61,7 +61,8 @@ fn every_combination_of_conventions_gives_the_clean_table() {
         };
         let warnings = read_clean(random.choice(encodings).unwrap()(&text), &options);
         assert_eq!(warnings.contains("taken for a title: \"Survey\""), has_title, "{text:?}");
-        assert_eq!(warnings.lines().count(), usize::from(has_title), "{text:?}: {warnings}");
+        let others = warnings.lines().filter(|warning| !warning.contains("has only delimiters"));
+        assert_eq!(others.count(), usize::from(has_title), "{text:?}: {warnings}");
     }
 }
 

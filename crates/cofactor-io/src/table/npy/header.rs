@@ -2,10 +2,16 @@
 
 use std::io::Read;
 
-use super::MAGIC;
 use super::dtype::Dtype;
 use crate::table::error::{Cause, Fault};
 use crate::table::source::fill;
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// A file that ends inside the magic string is a .npy that was cut off.
+pub(crate) fn is_npy(start: &[u8]) -> bool {
+    start.starts_with(MAGIC) || (!start.is_empty() && MAGIC.starts_with(start))
+}
 
 /// The most that version 1 can hold. Only records, which are not read, need more.
 const MAX_DICTIONARY: usize = u16::MAX as usize;

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::header::{Header, fortran_index};
 use crate::scalar::Scalar;
+use crate::table::element::Real;
 use crate::table::error::{Cause, Error, Fault};
+use crate::table::limits::MAX_WIDTH;
+use crate::table::options::Columns;
 use crate::table::source::{FileReader, Source, Stream, fill};
-use crate::table::{Columns, MAX_WIDTH, Real};
 
 /// Elements that need converting pass through a buffer of about this size, which stays in the cache.
 const STAGING_BYTES: usize = 1 << 17;
@@ -150,7 +152,7 @@ enum Input {
     Stream(Stream),
 }
 
-pub(in crate::table) struct NpyReader {
+pub(crate) struct NpyReader {
     name: String,
     layout: Layout,
     input: Input,
@@ -178,13 +180,12 @@ impl NpyReader {
                 Input::File(Data { file, start: header.data_start })
             }
             // The first row ends in the last column's stretch, so the stream has to be stored first.
-            Source::Stream(stream) if header.fortran_order => {
-                let mut spool = tempfile::tempfile()?;
-                let length = io::copy(&mut stream.take(header.data_bytes + 1), &mut spool)?;
-                header.check_data(length)?;
-                Input::File(Data { file: FileReader::new(spool, length), start: 0 })
+            Source::Stream(stream, _) if header.fortran_order => {
+                let file = FileReader::spool(stream.take(header.data_bytes + 1))?;
+                header.check_data(file.length)?;
+                Input::File(Data { file, start: 0 })
             }
-            Source::Stream(stream) => Input::Stream(stream),
+            Source::Stream(stream, _) => Input::Stream(stream),
         };
         let layout = Layout { header, rows, stored_width, chosen, rounded_integers: Arc::default() };
         let mut reader = Self { name: name.into(), layout, input, next_row: 0 };

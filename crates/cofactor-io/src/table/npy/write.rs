@@ -3,9 +3,9 @@
 use std::io::{self, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 
-use super::MAGIC;
 use super::dtype::descr;
-use crate::table::Element;
+use super::header::MAGIC;
+use crate::table::element::Element;
 
 /// The header of an array of `rows` rows, each of shape `row_shape` (empty for an array of one axis).
 /// The elements follow it as they lie in memory.

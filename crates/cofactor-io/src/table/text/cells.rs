@@ -1,6 +1,6 @@
 //! Cutting a line into cells.
 
-use crate::table::Delimiter;
+use crate::table::options::Delimiter;
 
 /// A cell without its quotes and the spaces around it.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! Telling the delimiter from the first lines.
 
 use super::cells::cells;
-use crate::number::is_number;
-use crate::table::{Decimal, Delimiter};
+use crate::number::{Decimal, is_number};
+use crate::table::options::Delimiter;
 
 /// Each line votes for the first delimiter that cuts it cleanly, with one vote for each number that this gives.
 pub(super) fn detect(lines: &[&[u8]], decimal: Option<Decimal>) -> Delimiter {

@@ -1,6 +1,7 @@
 //! Character encodings. Digits and delimiters are ASCII in UTF-8 and in the Windows code pages alike, so only
 //! UTF-16 is decoded as a stream. Names and messages are decoded one by one.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
@@ -12,7 +13,8 @@ use crate::table::source::Stream;
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 const OTHER_FORMATS: &[(&[u8], &str)] = &[
-    (b"\x1f\x8b", "compressed with gzip; unpack it, or pipe it through zcat"),
+    (b"\x1f\x8b", "compressed with gzip twice, or damaged"),
+    (b"LASF\0", "a LAS point cloud, which is read only where points are asked for"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or pipe it through zstdcat"),
     (b"\xfd7zXZ\0", "compressed with xz; unpack it, or pipe it through xzcat"),
     (b"PK\x03\x04", "a zip archive, such as .npz or .xlsx; save the table as .npy or CSV"),
@@ -64,8 +66,21 @@ impl Encoding {
         }
     }
 
+    /// The bytes before the text, where it is stored byte for byte.
+    pub fn mark_length(self) -> u64 {
+        if matches!(self, Self::Bytes { marked: true }) { UTF_8_MARK.len() as u64 } else { 0 }
+    }
+
     /// The stored size of an ASCII character.
     pub fn unit(self) -> u64 {
         if matches!(self, Self::Utf16(_)) { 2 } else { 1 }
+    }
+}
+
+/// The first bytes of a file as text that agrees with ASCII. Anything but UTF-16 only loses its byte-order mark.
+pub(crate) fn decoded_start(start: &[u8]) -> Cow<'_, [u8]> {
+    match Encoding::detect(&start[..start.len().min(64)]) {
+        Ok(Encoding::Utf16(order)) => order.decode_with_bom_removal(start).0.into_owned().into_bytes().into(),
+        _ => start.strip_prefix(UTF_8_MARK).unwrap_or(start).into(),
     }
 }

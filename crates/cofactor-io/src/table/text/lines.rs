@@ -1,11 +1,12 @@
-//! Cutting a stream into lines. Reading, counting and skipping all go through here, so they agree on what a row is.
+//! Cutting a stream into lines.
 
 use std::ops::Range;
 
 use memchr::{memchr, memchr2};
 
-use crate::table::MAX_LINE;
+use crate::table::cell::{is_hashes, is_spreadsheet_error};
 use crate::table::error::{Cause, Fault};
+use crate::table::limits::MAX_LINE;
 use crate::table::source::{Stream, fill};
 
 /// Holds the longest line several times over.
@@ -24,6 +25,13 @@ pub(super) struct Line {
 pub(super) struct Position {
     offset: usize,
     lines_before: u64,
+}
+
+/// A place between two lines of the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Place {
+    pub byte: u64,
+    pub lines_before: u64,
 }
 
 impl Line {
@@ -54,11 +62,12 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    /// Starts after the first `skipped` lines of the file, with a full block.
-    pub fn new(input: Stream, skipped: u64) -> Result<Self, Fault> {
+    /// `input` stands at `place`. Starts after line `skipped` of the file, with a full block.
+    pub fn new(input: Stream, place: Place, skipped: u64) -> Result<Self, Fault> {
         let block = Block { bytes: vec![0; BLOCK], filled: 0 };
-        let position = Position::default();
-        let mut lines = Self { input, block, position, bytes_before_block: 0, has_quotes: false, input_ended: false };
+        let position = Position { offset: 0, lines_before: place.lines_before };
+        let mut lines =
+            Self { input, block, position, bytes_before_block: place.byte, has_quotes: false, input_ended: false };
         while lines.position.lines_before < skipped && (lines.cut(false)?.is_some() || lines.refill()?) {}
         lines.refill()?;
         Ok(lines)
@@ -66,6 +75,23 @@ impl Lines {
 
     pub fn bytes_passed(&self) -> u64 {
         self.bytes_before_block + self.position.offset as u64
+    }
+
+    pub fn place(&self) -> Place {
+        Place { byte: self.bytes_passed(), lines_before: self.position.lines_before }
+    }
+
+    /// From the middle of a line, moves to the first line that begins at or after `byte`, which the block must
+    /// reach. Returns false if a line on the way may open a quoted cell that goes on below it.
+    pub fn pass_unquoted_lines(&mut self, byte: u64) -> bool {
+        let mut is_first = true;
+        while self.bytes_passed() < byte {
+            let Ok(Some(line)) = self.cut(false) else { return false };
+            if !std::mem::take(&mut is_first) && self.has_quotes && has_odd_quotes(self.block.text(&line)) {
+                return false;
+            }
+        }
+        true
     }
 
     pub fn at_end(&self) -> bool {
@@ -128,9 +154,9 @@ fn has_odd_quotes(text: &[u8]) -> bool {
     text.iter().fold(0u8, |parity, &byte| parity ^ u8::from(byte == b'"')) == 1
 }
 
-fn count_breaks(text: &[u8]) -> u64 {
-    let ends_line = |at: usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
-    (0..text.len()).filter(|&at| ends_line(at)).count() as u64
+pub(super) fn count_breaks(text: &[u8]) -> u64 {
+    let ends_line = |&at: &usize| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n');
+    memchr::memchr2_iter(b'\n', b'\r', text).filter(ends_line).count() as u64
 }
 
 /// The length up to the first line end outside quotes, or `None` if `text` ends inside them.
@@ -166,21 +192,10 @@ pub(super) fn comment(text: &[u8]) -> Option<&[u8]> {
     }
 }
 
-/// Whether `text` begins with what a spreadsheet writes for a failed formula. That is a damaged cell, not a comment.
-pub(super) fn is_spreadsheet_error(text: &[u8]) -> bool {
-    let Some(text) = text.strip_prefix(b"#") else { return false };
-    let is_letter = |byte: &u8| byte.is_ascii_uppercase() || matches!(byte, b'/' | b'0' | b'_' | 0x80..);
-    let (word, rest) = text.split_at(text.iter().take_while(|byte| is_letter(byte)).count());
-    // The names are translated (#VALUE!, #WERT!), but all are capitals, and all but "not available" end in a mark.
-    match rest {
-        [b'!' | b'?'] | [b'!' | b'?', b',' | b';' | b'\t' | b'|' | b' ', ..] => word.len() > 2,
-        [] | [b',' | b';' | b'\t' | b'|' | b' ', ..] => matches!(word, b"N/A" | b"NV" | b"N/D" | b"N/B"),
-        _ => false,
-    }
-}
-
 /// The line up to a comment at its end, if it has one.
 pub(super) fn before_comment(text: &[u8]) -> Option<&[u8]> {
-    let starts_comment = |&at: &usize| matches!(text[..at], [.., b' ' | b'\t']) && !is_spreadsheet_error(&text[at..]);
+    let follows_delimiter = |at: usize| matches!(text[..at], [.., b'\t'] | [.., b',' | b';' | b'|', b' ']);
+    let is_cell = |at: usize| is_spreadsheet_error(&text[at..]) || (follows_delimiter(at) && is_hashes(&text[at..]));
+    let starts_comment = |&at: &usize| matches!(text[..at], [.., b' ' | b'\t']) && !is_cell(at);
     memchr::memchr_iter(b'#', text).find(starts_comment).map(|at| text[..at].trim_ascii_end())
 }

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use super::numbering::Numbering;
 use super::row::RowFormat;
-use crate::table::Real;
+use crate::table::element::Real;
 use crate::table::error::Fault;
 
 /// The last rows of a chunk, still as text.
 #[derive(Default)]
 pub(in crate::table) struct PendingText {
     format: Option<Arc<RowFormat>>,
+    numbering: Numbering,
     bytes: Vec<u8>,
     /// Where each line ends in `bytes`, and its number in the file.
     lines: Vec<(usize, u64)>,
@@ -18,10 +20,10 @@ pub(in crate::table) struct PendingText {
 }
 
 impl PendingText {
-    pub(super) fn begin(&mut self, format: Option<Arc<RowFormat>>, rows_before: usize) {
+    pub(super) fn begin(&mut self, format: Option<Arc<RowFormat>>, numbering: Numbering) {
         self.bytes.clear();
         self.lines.clear();
-        (self.format, self.rows_before) = (format, rows_before);
+        (self.format, self.numbering, self.rows_before) = (format, numbering, 0);
     }
 
     pub(super) fn push(&mut self, text: &[u8], number: u64) {
@@ -38,7 +40,20 @@ impl PendingText {
     }
 
     /// Sizes `values` for the whole chunk, and parses the lines into its last rows.
-    pub fn parse<T: Real>(&self, values: &mut Vec<T>) -> Result<(), Fault> {
+    pub fn decode<T: Real>(&self, values: &mut Vec<T>) -> Result<(), Fault> {
+        self.parse(values).map_err(|fault| self.numbering.locate(fault))
+    }
+
+    /// Parses the lines so far, to make room for more.
+    pub(super) fn parse_and_forget<T: Real>(&mut self, values: &mut Vec<T>) -> Result<(), Fault> {
+        self.parse(values)?;
+        self.rows_before = self.rows();
+        self.bytes.clear();
+        self.lines.clear();
+        Ok(())
+    }
+
+    fn parse<T: Real>(&self, values: &mut Vec<T>) -> Result<(), Fault> {
         let Some(format) = &self.format else {
             values.clear();
             return Ok(());

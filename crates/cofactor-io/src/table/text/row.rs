@@ -2,10 +2,25 @@
 
 use super::cells::{cells, skip_padding};
 use super::lines::{before_comment, comment, is_blank};
-use crate::number::{Mark, Unreadable, parse_cell};
+use super::plan::Announced;
+use crate::number::{Mark, Unreadable, is_number, parse_cell};
 use crate::strings::excerpt;
+use crate::table::cell::{is_hashes, is_missing};
+use crate::table::element::Real;
 use crate::table::error::{Cause, Fault};
-use crate::table::{Delimiter, Real};
+use crate::table::options::{Delimiter, Missing};
+
+/// What a line below the header is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Row,
+    /// A blank line or a comment.
+    Nothing,
+    /// A row whose cells are all empty, which is passed over.
+    Empty,
+    /// A comment that would be a row if its first cell were a number.
+    Doubtful,
+}
 
 /// How every row of a file is written. It is fixed by the head, so any part of the file reads the same alone.
 #[derive(Clone, Debug)]
@@ -17,13 +32,28 @@ pub(super) struct RowFormat {
     /// Which cell goes to which place in the row, ordered by cell.
     routes: Vec<(usize, usize)>,
     takes_every_cell: bool,
+    missing: Option<Missing>,
+    /// Which cells the file declares as `f32`. They are rounded to that, as its binary form would hold them.
+    singles: Vec<bool>,
+    /// See [`Announced::is_open_ended`].
+    pub is_open_ended: bool,
 }
 
 impl RowFormat {
-    pub fn new(delimiter: Delimiter, mark: Mark, cells: usize, chosen: &[usize]) -> Self {
+    pub fn new(delimiter: Delimiter, mark: Mark, cells: usize, chosen: &[usize], missing: Option<Missing>) -> Self {
         let mut routes: Vec<_> = chosen.iter().copied().zip(0..).collect();
         routes.sort_unstable();
-        Self { delimiter, mark, cells, routes, takes_every_cell: chosen.iter().copied().eq(0..cells) }
+        let takes_every_cell = chosen.iter().copied().eq(0..cells);
+        Self { delimiter, mark, cells, routes, takes_every_cell, missing, singles: Vec::new(), is_open_ended: false }
+    }
+
+    pub fn as_announced(self, announced: &Announced) -> Self {
+        let takes_every_cell = self.takes_every_cell && !announced.singles.contains(&true);
+        Self { takes_every_cell, singles: announced.singles.clone(), is_open_ended: announced.is_open_ended, ..self }
+    }
+
+    pub fn is_f32(&self) -> bool {
+        self.routes.iter().all(|&(cell, _)| self.singles.get(cell) == Some(&true))
     }
 
     pub fn width(&self) -> usize {
@@ -34,20 +64,47 @@ impl RowFormat {
         self.routes.first().is_some_and(|&(cell, _)| cell > 0)
     }
 
-    /// Whether a line is a row, and not blank or a comment.
     #[inline]
-    pub fn is_row(&self, line: &[u8]) -> Result<bool, Cause> {
+    pub fn kind_of(&self, line: &[u8]) -> Result<Kind, Cause> {
         match comment(line) {
-            None => Ok(!is_blank(line)),
-            Some([first, ..])
-                if first.is_ascii_alphanumeric()
-                    && self.ignores_first_cell()
-                    && self.parse_cells(line, &mut vec![0f64; self.width()]).is_ok() =>
-            {
-                Err(Cause::CommentOrLabel)
-            }
-            Some(_) => Ok(false),
+            None if !is_blank(line) => Ok(Kind::Row),
+            None => Ok(self.kind_of_blank(line)),
+            Some(text) => self.kind_of_comment(line, text),
         }
+    }
+
+    /// pandas writes a row of NaN as delimiters only, and as `""` if there is one column.
+    fn kind_of_blank(&self, line: &[u8]) -> Kind {
+        let has_cells =
+            line.contains(&b'"') || (self.delimiter != Delimiter::Space && line.contains(&self.delimiter.byte()));
+        let count = cells(line, self.delimiter).try_fold(0, |count, cell| cell.text.is_empty().then_some(count + 1));
+        match self.missing {
+            _ if !has_cells || count.is_none_or(|count| count < self.cells) => Kind::Nothing,
+            Some(Missing::Nan) => Kind::Row,
+            None => Kind::Empty,
+        }
+    }
+
+    /// `text` is what follows the comment mark.
+    fn kind_of_comment(&self, line: &[u8], text: &[u8]) -> Result<Kind, Cause> {
+        let begins_word = text.first().is_some_and(u8::is_ascii_alphanumeric);
+        if begins_word && self.ignores_first_cell() && self.parse_cells(line, &mut vec![0f64; self.width()]).is_ok() {
+            return Err(Cause::CommentOrLabel);
+        }
+        let mut others = cells(line, self.delimiter).map(|cell| cell.text);
+        let is_damaged = match others.next() {
+            Some([b'#', b'A'..=b'Z' | 0x80.., ..]) => self.cells > 1,
+            Some(b"##") => self.cells > 1 && self.delimiter != Delimiter::Space,
+            first => first.is_some_and(is_hashes),
+        };
+        let count = || others.try_fold(1, |count, cell| (is_number(cell) || is_hashes(cell)).then_some(count + 1));
+        Ok(if is_damaged.then(count).flatten() == Some(self.cells) { Kind::Doubtful } else { Kind::Nothing })
+    }
+
+    /// The text of a line that has one cell with content.
+    pub fn only_cell<'a>(&self, line: &'a [u8]) -> Option<&'a [u8]> {
+        let mut filled = cells(line, self.delimiter).map(|cell| cell.text).filter(|text| !text.is_empty());
+        filled.next().filter(|_| filled.next().is_none())
     }
 
     #[inline]
@@ -88,8 +145,15 @@ impl RowFormat {
                 found = index + 1;
             }
             while let Some(&(_, place)) = routes.next_if(|&&(wanted, _)| wanted == index) {
-                match parse_cell(cell.text, self.mark) {
+                let value = match self.singles.get(index) {
+                    Some(true) => parse_cell::<f32>(cell.text, self.mark).map(|value| T::nearest_to_f64(value.into())),
+                    _ => parse_cell(cell.text, self.mark),
+                };
+                match value {
                     Ok(value) => row[place] = value,
+                    Err(_) if self.missing.is_some() && is_missing(cell.text) => {
+                        row[place] = T::nearest_to_f64(f64::NAN)
+                    }
                     Err(why) => bad_cell = bad_cell.or_else(|| Some(cause_of(why, cell.text).in_column(index))),
                 }
             }
