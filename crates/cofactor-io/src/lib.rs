@@ -1,6 +1,7 @@
-//! Cofactor's readers and writers of tables and meshes.
+//! Cofactor's readers and writers of tables, point clouds and meshes.
 
 pub mod mesh;
+pub mod points;
 pub mod table;
 
 #[allow(dead_code)]

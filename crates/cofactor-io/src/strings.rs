@@ -15,3 +15,12 @@ pub(crate) fn excerpt(bytes: &[u8]) -> String {
         None => text,
     }
 }
+
+/// The lines of `text`, each with its LF, CRLF or CR.
+pub(crate) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr2(b'\n', b'\r', text);
+        let length = end.map_or(text.len(), |end| end + if text[end..].starts_with(b"\r\n") { 2 } else { 1 });
+        text.split_off(..length).filter(|line| !line.is_empty())
+    })
+}

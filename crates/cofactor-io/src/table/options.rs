@@ -172,7 +172,7 @@ impl Columns {
     }
 
     /// The chosen columns of a table, counted from 0.
-    pub(super) fn resolve(&self, width: usize, names: &[String]) -> Result<Vec<usize>, Cause> {
+    pub(crate) fn resolve(&self, width: usize, names: &[String]) -> Result<Vec<usize>, Cause> {
         let mut indices = Vec::new();
         for choice in &self.0 {
             let (first, last) = match *choice {

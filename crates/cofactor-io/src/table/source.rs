@@ -172,6 +172,14 @@ impl FileReader {
         Self { position, ..self.clone() }
     }
 
+    pub fn pass(&mut self, count: u64) {
+        self.position = self.position.saturating_add(count).min(self.length);
+    }
+
+    pub fn bytes_left(&self) -> u64 {
+        self.length.saturating_sub(self.position)
+    }
+
     /// For reads that no result depends on.
     pub fn unwatched(&self) -> Self {
         Self { watcher: None, ..self.clone() }

@@ -1,6 +1,9 @@
 //! Tables: every way of storing the same numbers gives the same numbers, and every fault names its place.
 
+mod columns;
+mod missing;
 mod npy;
+mod ranges;
 mod streaming;
 mod text;
 mod writing;

@@ -5,7 +5,7 @@ use crate::table::element::Element;
 use crate::table::error::Cause;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Dtype {
+pub(crate) struct Dtype {
     pub scalar: Scalar,
     pub order: ByteOrder,
 }

@@ -17,7 +17,7 @@ pub(crate) fn is_npy(start: &[u8]) -> bool {
 const MAX_DICTIONARY: usize = u16::MAX as usize;
 
 #[derive(Clone, Debug)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub dtype: Dtype,
     pub fortran_order: bool,
     pub shape: Vec<u64>,
@@ -100,7 +100,7 @@ impl Header {
 }
 
 /// Where Fortran order stores the element that C order stores at `index`.
-pub(super) fn fortran_index(shape: &[u64], mut index: u64) -> u64 {
+pub(crate) fn fortran_index(shape: &[u64], mut index: u64) -> u64 {
     shape.iter().rev().fold(0, |stored, &size| {
         let along = index % size;
         index /= size;

@@ -161,7 +161,11 @@ pub(crate) struct NpyReader {
 
 impl NpyReader {
     pub fn open(name: &str, mut source: Source, columns: Option<&Columns>) -> Result<Self, Fault> {
-        let header = Header::read(&mut source)?;
+        Self::after(Header::read(&mut source)?, name, source, columns)
+    }
+
+    /// `source` stands after `header`.
+    pub fn after(header: Header, name: &str, source: Source, columns: Option<&Columns>) -> Result<Self, Fault> {
         let mut rows = header.shape.first().copied().unwrap_or(1);
         let mut stored_width: u64 = header.shape.iter().skip(1).product();
         // Columns can only be chosen from a vector that is a row.

@@ -67,12 +67,12 @@ impl Top {
             // "# columns: x y z"
             let listed = memchr::memmem::find(bare, b": ").map_or(bare, |colon| &bare[colon + 2..]);
             // The mark itself may be the name of a column of numbers: "#,x,y".
-            let texts = [bare, whole, listed].map(|text| (text, delimiter)).into_iter();
+            let texts = [listed, bare, whole].map(|text| (text, delimiter)).into_iter();
             texts
                 .chain(
                     [Delimiter::Comma, Delimiter::Space]
                         .into_iter()
-                        .flat_map(move |other| [(bare, other), (listed, other)]),
+                        .flat_map(move |other| [(listed, other), (bare, other)]),
                 )
                 .map(move |(text, delimiter)| Sample::new(line, text, delimiter).without_units(shape, delimiter))
         });
