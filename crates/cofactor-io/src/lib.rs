@@ -4,6 +4,7 @@ pub mod mesh;
 pub mod points;
 pub mod table;
 
+mod foreign;
 #[allow(dead_code)]
 mod gzip;
 #[allow(dead_code)]

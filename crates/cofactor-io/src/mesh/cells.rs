@@ -1,6 +1,7 @@
 //! The cells of a mesh, in the file's order.
 
-use super::CellKind;
+use super::{growth, kind::CellKind};
+use crate::memory::OutOfMemory;
 
 /// One cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +32,8 @@ impl Cells {
     /// Adds a cell. [`Mesh::new`](super::Mesh::new) checks it.
     pub fn push(&mut self, kind: CellKind, vertices: &[u32]) {
         self.vertices.extend_from_slice(vertices);
-        self.close(|_| kind);
+        self.kinds.push(kind);
+        self.ends.push(self.vertices.len());
     }
 
     /// The number of cells.
@@ -59,27 +61,46 @@ impl Cells {
         self.kinds.iter().map(|kind| kind.dimension()).max()
     }
 
-    fn at(&self, index: usize) -> Cell<'_> {
+    pub(super) fn at(&self, index: usize) -> Cell<'_> {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         Cell { kind: self.kinds[index], vertices: &self.vertices[start..self.ends[index]] }
     }
 
-    /// Makes a cell of the vertices pushed since the last one. `kind` is told how many they are.
-    pub(super) fn close(&mut self, kind: impl FnOnce(usize) -> CellKind) {
-        self.kinds.push(kind(self.vertices.len() - self.ends.last().unwrap_or(&0)));
-        self.ends.push(self.vertices.len());
+    /// Adds a vertex to the cell that [`close`](Self::close) will make.
+    #[inline]
+    pub(super) fn add_vertex(&mut self, vertex: u32) -> Result<(), OutOfMemory> {
+        growth::push(&mut self.vertices, vertex)
+    }
+
+    /// Makes a cell of the vertices added since the last one. `kind` is told how many they are.
+    #[inline]
+    pub(super) fn close(&mut self, kind: impl FnOnce(usize) -> CellKind) -> Result<(), OutOfMemory> {
+        growth::push(&mut self.kinds, kind(self.vertices.len() - self.ends.last().unwrap_or(&0)))?;
+        growth::push(&mut self.ends, self.vertices.len())
+    }
+
+    /// [`push`](Self::push) for a cell from a file.
+    pub(super) fn add(&mut self, kind: CellKind, vertices: &[u32]) -> Result<(), OutOfMemory> {
+        growth::extend(&mut self.vertices, vertices.iter().copied())?;
+        self.close(|_| kind)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.kinds.clear();
+        self.ends.clear();
+        self.vertices.clear();
     }
 
     /// Adds `other`, whose vertex 0 is vertex `first_vertex` here.
-    pub(super) fn append(&mut self, other: Self, first_vertex: u32) {
+    pub(super) fn append(&mut self, other: Self, first_vertex: u32) -> Result<(), OutOfMemory> {
         if self.is_empty() && first_vertex == 0 {
             *self = other;
-            return;
+            return Ok(());
         }
         let start = self.vertices.len();
-        self.kinds.extend(other.kinds);
-        self.ends.extend(other.ends.iter().map(|end| start + end));
-        self.vertices.extend(other.vertices.iter().map(|vertex| first_vertex + vertex));
+        growth::extend(&mut self.kinds, other.kinds.into_iter())?;
+        growth::extend(&mut self.ends, other.ends.iter().map(|end| start + end))?;
+        growth::extend(&mut self.vertices, other.vertices.iter().map(|vertex| first_vertex + vertex))
     }
 
     pub(super) fn check(&self, vertex_count: usize) -> Result<(), String> {

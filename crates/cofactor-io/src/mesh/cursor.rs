@@ -4,13 +4,26 @@
 
 use std::fmt::Display;
 
-use fast_float2::FastFloat;
-
 use super::{
-    Floats,
-    error::{Fault, Parsed, quoted},
-    scalar::{Encoding, Scalar, whole},
+    error::{At, Fault, Origin, Parsed, Place, quoted},
+    floats::Floats,
 };
+use crate::{
+    memory,
+    number::{Parse, parse_integer, parse_word},
+    scalar::{ByteOrder, Scalar},
+    strings,
+};
+
+/// No number or name is longer. Parsing may copy a word, and one of a damaged file can be as long as the file.
+pub(super) const LONGEST_WORD: usize = 1 << 16;
+
+/// How a file spells its numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Text,
+    Binary(ByteOrder),
+}
 
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
@@ -43,28 +56,47 @@ impl<'a> Cursor<'a> {
         self.position
     }
 
+    /// Goes on from a position that a part of this cursor has reached.
+    pub fn seek(&mut self, position: usize) {
+        self.position = position;
+    }
+
     pub fn rest(&self) -> &'a [u8] {
         &self.bytes[self.position..]
     }
 
     /// A fault at the last thing read.
     #[cold]
-    pub fn fault(&self, cause: impl Into<String>) -> Fault {
-        Fault { offset: self.mark, binary: self.encoding != Encoding::Text, cause: cause.into() }
+    pub fn fault(&self, cause: impl Into<Fault>) -> Fault {
+        cause.into().or_at(self.at(self.mark))
+    }
+
+    fn at(&self, offset: usize) -> At {
+        if self.encoding == Encoding::Text { At::Text(offset) } else { At::Binary(offset) }
+    }
+
+    /// The place of the last thing read.
+    pub fn place(&self, origin: Origin) -> Place {
+        if self.encoding == Encoding::Text { origin.line(self.bytes, self.mark) } else { origin.byte(self.mark) }
     }
 
     #[cold]
     pub fn unexpected(&self, expected: impl Display, found: &[u8]) -> Fault {
-        let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-eE.,".contains(byte);
-        let has_comma = found.contains(&b',') && found.iter().all(is_numeric);
-        let hint = if has_comma { " (numbers need a decimal point, and blanks between them)" } else { "" };
+        let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-eE.,;".contains(byte);
+        let is_listed = found.iter().any(|byte| b",;".contains(byte)) && found.iter().all(is_numeric);
+        let hint = if is_listed { " (numbers need blanks between them, and nothing else)" } else { "" };
         self.fault(format!("expected {expected}, found {}{hint}", quoted(found)))
     }
 
     #[cold]
     pub fn ended(&self, expected: impl Display) -> Fault {
         let cause = format!("expected {expected}, but the {} ends", self.extent);
-        Fault { offset: if self.extent == "line" { self.mark } else { self.bytes.len() }, ..self.fault(cause) }
+        Fault { at: self.at(if self.extent == "line" { self.mark } else { self.bytes.len() }), cause }
+    }
+
+    /// Whether `fault` says that the bytes of this cursor ran out.
+    pub fn ran_out(&self, fault: &Fault) -> bool {
+        fault.at == self.at(self.bytes.len())
     }
 
     /// Skips blanks, and tells whether nothing else is left.
@@ -98,10 +130,15 @@ impl<'a> Cursor<'a> {
 
     /// Takes the next word if it is `keyword`, in either case.
     pub fn accept(&mut self, keyword: &str) -> bool {
-        let mut ahead = self.clone();
-        let found = ahead.next_word().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()));
-        if found {
-            *self = ahead;
+        self.accept_if(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
+    }
+
+    /// Takes the next word if `is_wanted` says so.
+    pub fn accept_if(&mut self, is_wanted: impl FnOnce(&[u8]) -> bool) -> bool {
+        let before = (self.position, self.mark);
+        let found = self.next_word().is_some_and(is_wanted);
+        if !found {
+            (self.position, self.mark) = before;
         }
         found
     }
@@ -129,10 +166,27 @@ impl<'a> Cursor<'a> {
         if self.encoding == Encoding::Text { Ok(()) } else { self.rest_of_line().expect_end() }
     }
 
-    /// A note for formats with no closing word, where only a missing newline shows that a number was cut short.
-    pub fn doubt_about_ending(&self) -> Option<String> {
-        let is_open = self.encoding == Encoding::Text && self.bytes.last().is_some_and(|&byte| !is_blank(byte));
-        is_open.then(|| "the last line has no line ending, so the file may have been cut off".into())
+    /// Makes text end before the zeros and the Ctrl-Z that may fill its last block.
+    ///
+    /// The note is for formats with no closing word, where only the ending shows that a number was cut short.
+    pub fn drop_padding(&mut self) -> Option<String> {
+        if self.encoding != Encoding::Text {
+            return None;
+        }
+        let tail = self.rest().iter().rev().take_while(|&&byte| matches!(byte, 0 | 0x1a) || is_blank(byte)).count();
+        let (text, tail) = self.bytes.split_at(self.bytes.len() - tail);
+        let blanks = tail.iter().take_while(|&&byte| is_blank(byte)).count();
+        self.bytes = &self.bytes[..text.len() + blanks];
+        let sign = match () {
+            () if tail.contains(&0) => "it ends in zero bytes",
+            () if self.bytes.last().is_some_and(|&byte| !is_blank(byte)) => "the last line has no line ending",
+            () => return None,
+        };
+        Some(format!("{sign}, so the file may have been cut off"))
+    }
+
+    pub fn ends_with_newline(&self) -> bool {
+        matches!(self.bytes.last(), Some(b'\n' | b'\r'))
     }
 
     /// The next line that is not blank.
@@ -149,7 +203,13 @@ impl<'a> Cursor<'a> {
         while !self.at_end() {
             self.mark = self.position;
             let mut line = self.rest_of_line();
-            match memchr::memchr(b'#', line.rest()) {
+            // Microsoft's 1.#INF begins no comment.
+            let text = line.rest();
+            let is_in_number = |&at: &usize| {
+                matches!(text[..at], [.., b'1', b'.' | b','])
+                    && matches!(text[at + 1..], [b'I' | b'Q' | b'S', b'N', ..])
+            };
+            match memchr::memchr_iter(b'#', text).find(|at| !is_in_number(at)) {
                 Some(0) => continue,
                 Some(length) => line.bytes = &line.bytes[..line.position + length],
                 None => {}
@@ -161,7 +221,7 @@ impl<'a> Cursor<'a> {
 
     /// A number in text, rounded once to `T`.
     #[inline]
-    pub fn float<T: FastFloat>(&mut self, what: impl Display) -> Parsed<T> {
+    pub fn float<T: Parse>(&mut self, what: impl Display) -> Parsed<T> {
         let word = self.word(&what)?;
         parse_float(word).ok_or_else(|| self.unexpected(what, word))
     }
@@ -170,7 +230,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn integer<I: TryFrom<i128>>(&mut self, what: impl Display) -> Parsed<I> {
         let word = self.word(&what)?;
-        parse_integer(word).and_then(|value| I::try_from(value).ok()).ok_or_else(|| self.unexpected(what, word))
+        parse_whole(word).and_then(|value| I::try_from(value).ok()).ok_or_else(|| self.unexpected(what, word))
     }
 
     #[inline]
@@ -197,24 +257,24 @@ impl<'a> Cursor<'a> {
         match (self.encoding, scalar) {
             (Encoding::Text, Scalar::F32) => self.float::<f32>(what).map(f64::from),
             (Encoding::Text, _) => self.float(what),
-            (encoding, _) => scalar.float(self.take(scalar.size(), &what)?, encoding).ok_or_else(|| self.ended(what)),
+            (Encoding::Binary(order), _) => {
+                scalar.float(self.take(scalar.size(), &what)?, order).ok_or_else(|| self.ended(what))
+            }
         }
     }
 
     /// One whole number that fits `I`, in the cursor's encoding.
     #[inline(always)]
     pub fn index<I: TryFrom<i128>>(&mut self, scalar: Scalar, what: impl Display) -> Parsed<I> {
-        if self.encoding == Encoding::Text {
-            return self.integer(what);
-        }
+        let Encoding::Binary(order) = self.encoding else { return self.integer(what) };
         let bytes = self.take(scalar.size(), &what)?;
-        let index = scalar.integer(bytes, self.encoding).and_then(|value| I::try_from(value).ok());
-        index.ok_or_else(|| self.bad_index(scalar, what))
+        let index = scalar.integer(bytes, order).and_then(|value| I::try_from(value).ok());
+        index.ok_or_else(|| self.bad_index(scalar, order, what))
     }
 
     #[cold]
-    fn bad_index(&self, scalar: Scalar, what: impl Display) -> Fault {
-        let found = scalar.float(&self.bytes[self.mark..], self.encoding).unwrap_or(f64::NAN);
+    fn bad_index(&self, scalar: Scalar, order: ByteOrder, what: impl Display) -> Fault {
+        let found = scalar.float(&self.bytes[self.mark..], order).unwrap_or(f64::NAN);
         self.fault(format!("expected {what}, found {found}"))
     }
 
@@ -224,24 +284,27 @@ impl<'a> Cursor<'a> {
         Ok(match (self.encoding, scalar) {
             (Encoding::Text, Scalar::F32) => Floats::F32(self.repeat(count, |this| this.float("a number"))?),
             (Encoding::Text, _) => Floats::F64(self.repeat(count, |this| this.float("a number"))?),
-            (encoding, _) => scalar.floats(self.take(count * scalar.size(), "numbers")?, encoding),
+            (Encoding::Binary(order), _) => match self.take(count * scalar.size(), "numbers")? {
+                bytes if scalar == Scalar::F32 => Floats::F32(scalar.floats(bytes, order)?),
+                bytes => Floats::F64(scalar.floats(bytes, order)?),
+            },
         })
     }
 
     /// `count` whole numbers, each of which is `what` and fits `I`.
     pub fn indices<I: TryFrom<i128>>(&mut self, scalar: Scalar, count: usize, what: &str) -> Parsed<Vec<I>> {
         self.room_for(count, 1, scalar, "whole numbers")?;
-        if self.encoding == Encoding::Text {
-            return self.repeat(count, |this| this.integer(what));
-        }
-        scalar.integers(self.take(count * scalar.size(), what)?, self.encoding).map_err(|position| {
+        let Encoding::Binary(order) = self.encoding else { return self.repeat(count, |this| this.integer(what)) };
+        let mut indices = memory::with_capacity(count)?;
+        scalar.integers(self.take(count * scalar.size(), what)?, order, &mut indices).map_err(|position| {
             self.mark += position * scalar.size();
-            self.bad_index(scalar, what)
-        })
+            self.bad_index(scalar, order, what)
+        })?;
+        Ok(indices)
     }
 
     fn repeat<T>(&mut self, count: usize, mut read: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut values = Vec::with_capacity(count);
+        let mut values = memory::with_capacity(count)?;
         for _ in 0..count {
             values.push(read(self)?);
         }
@@ -249,34 +312,22 @@ impl<'a> Cursor<'a> {
     }
 }
 
-#[inline]
-pub(super) fn parse_float<T: FastFloat>(word: &[u8]) -> Option<T> {
-    fast_float2::parse(word).ok().or_else(|| parse_unusual_float(word))
+#[inline(always)]
+pub(super) fn parse_float<T: Parse>(word: &[u8]) -> Option<T> {
+    if word.len() <= LONGEST_WORD { parse_word(word) } else { None }
 }
 
-/// Fortran's `1.5D+03`, and what Microsoft's C library prints for NaN and infinity.
-#[cold]
-fn parse_unusual_float<T: FastFloat>(word: &[u8]) -> Option<T> {
-    let word = std::str::from_utf8(word).ok()?.to_ascii_lowercase();
-    let usual = match word.trim_start_matches(['+', '-']).trim_end_matches('0') {
-        "nan(ind)" | "nan(snan)" | "1.#ind" | "1.#qnan" | "1.#snan" => "nan".into(),
-        "1.#inf" => word.trim_end_matches('0').replace("1.#", ""),
-        _ => word.replace('d', "e"),
-    };
-    fast_float2::parse(usual).ok()
+#[inline(always)]
+pub(super) fn parse_whole(word: &[u8]) -> Option<i128> {
+    if word.len() <= LONGEST_WORD { parse_integer(word) } else { None }
 }
 
-/// Also takes `3.0` and `3e+00`, as `numpy.savetxt` writes indices.
-#[inline]
-pub(super) fn parse_integer(word: &[u8]) -> Option<i128> {
-    const DIGITS_THAT_FIT_U64: usize = 19;
-    if (1..=DIGITS_THAT_FIT_U64).contains(&word.len()) && word.iter().all(u8::is_ascii_digit) {
-        return Some(word.iter().fold(0u64, |value, digit| value * 10 + u64::from(digit - b'0')).into());
-    }
-    std::str::from_utf8(word).ok()?.parse().ok().or_else(|| parse_float(word).and_then(whole))
+/// A word in small letters, to compare with keywords. One longer than any keyword is cut short.
+pub(super) fn lowercase(word: &[u8]) -> Vec<u8> {
+    word[..word.len().min(64)].to_ascii_lowercase()
 }
 
-/// A name from a file that declares no encoding: UTF-8 if it is that, and otherwise Latin-1, which loses no byte.
+/// A name from a file that declares no encoding.
 pub(super) fn name_from(bytes: &[u8]) -> String {
-    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect())
+    strings::to_string(&bytes[..bytes.len().min(LONGEST_WORD)])
 }

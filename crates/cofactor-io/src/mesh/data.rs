@@ -1,116 +1,15 @@
-//! A mesh and its fields, as plain data.
+//! A mesh, as plain data.
 
-use std::{borrow::Cow, collections::HashSet, path::PathBuf};
+use std::{
+    collections::{HashMap, HashSet},
+    path::PathBuf,
+};
 
-use super::{Cells, Error, scalar::Scalar};
-
-/// Numbers in the precision that the file gave them. Integers, and text that declares no type, are `F64`.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Floats {
-    /// Single precision.
-    F32(Vec<f32>),
-    /// Double precision.
-    F64(Vec<f64>),
-}
-
-impl Floats {
-    /// How many numbers there are.
-    pub fn len(&self) -> usize {
-        match self {
-            Self::F32(values) => values.len(),
-            Self::F64(values) => values.len(),
-        }
-    }
-
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The same values as doubles, copied only if they are not doubles already.
-    pub fn to_f64(&self) -> Cow<'_, [f64]> {
-        match self {
-            Self::F32(values) => values.iter().map(|&value| f64::from(value)).collect(),
-            Self::F64(values) => Cow::Borrowed(values),
-        }
-    }
-
-    /// The same values as doubles.
-    pub fn into_f64(self) -> Vec<f64> {
-        match self {
-            Self::F32(_) => self.to_f64().into_owned(),
-            Self::F64(values) => values,
-        }
-    }
-
-    pub(super) fn at(&self, index: usize) -> f64 {
-        match self {
-            Self::F32(values) => values[index].into(),
-            Self::F64(values) => values[index],
-        }
-    }
-
-    /// Joins two lists, as doubles if their precisions differ.
-    pub(super) fn append(&mut self, other: Self) {
-        match (&mut *self, other) {
-            (_, other) if other.is_empty() => {}
-            (this, other) if this.is_empty() => *this = other,
-            (Self::F32(values), Self::F32(more)) => values.extend(more),
-            (Self::F64(values), more) => values.extend_from_slice(&more.to_f64()),
-            (this, more) => *this = Self::F64([this.to_f64(), more.to_f64()].concat()),
-        }
-    }
-}
-
-impl From<Vec<f32>> for Floats {
-    fn from(values: Vec<f32>) -> Self {
-        Self::F32(values)
-    }
-}
-
-impl From<Vec<f64>> for Floats {
-    fn from(values: Vec<f64>) -> Self {
-        Self::F64(values)
-    }
-}
-
-/// Named values, one row for each vertex or for each cell.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Field {
-    /// Its name. No two point fields of a mesh share one, nor do two cell fields.
-    pub name: String,
-    /// The width of a row.
-    pub components: usize,
-    /// The rows, one after another.
-    pub values: Floats,
-    /// The integer type that the file gave it, so that labels and colours are written back as they came.
-    pub(super) integer: Option<Scalar>,
-}
-
-impl Field {
-    /// A field with `components` values in each row.
-    pub fn new(name: impl Into<String>, components: usize, values: impl Into<Floats>) -> Self {
-        Self { name: name.into(), components, values: values.into(), integer: None }
-    }
-
-    pub(super) fn stored_as(self, scalar: Scalar) -> Self {
-        Self { integer: scalar.is_integer().then_some(scalar), ..self }
-    }
-
-    pub(super) fn check(&self, rows: usize, row_name: &str) -> Result<(), String> {
-        let Self { name, components, values, .. } = self;
-        if *components == 0 {
-            return Err(format!("field {name:?} has no components"));
-        }
-        if rows.checked_mul(*components) != Some(values.len()) {
-            let found = values.len();
-            return Err(format!(
-                "field {name:?} has {found} values, expected {components} for each of {rows} {row_name}"
-            ));
-        }
-        Ok(())
-    }
-}
+use super::{
+    cells::Cells,
+    error::Error,
+    floats::{Field, Floats},
+};
 
 /// Vertices, cells and fields that fit together: every index is in range and every field has its length.
 #[derive(Clone, Debug)]
@@ -230,10 +129,16 @@ impl Mesh {
         self.cell_tags.retain(|tag| self.cell_fields.iter().all(|field| field.name != tag.name));
         for fields in [&mut self.point_fields, &mut self.cell_fields] {
             let mut taken: HashSet<String> = fields.iter().map(|field| field.name.clone()).collect();
-            let mut seen = HashSet::new();
-            for field in fields.iter_mut().filter(|field| !seen.insert(field.name.clone())) {
-                let mut names = (2..).map(|copy| format!("{}#{copy}", field.name));
-                let name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+            let mut copies = HashMap::new();
+            for field in fields.iter_mut() {
+                let copy = copies.entry(field.name.clone()).and_modify(|copy| *copy += 1).or_insert(1usize);
+                if *copy == 1 {
+                    continue;
+                }
+                while !taken.insert(format!("{}#{copy}", field.name)) {
+                    *copy += 1;
+                }
+                let name = format!("{}#{copy}", field.name);
                 self.notes.push(format!("another field called {:?} goes by {name:?}", field.name));
                 field.name = name;
             }

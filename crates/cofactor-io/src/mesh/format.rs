@@ -1,15 +1,13 @@
 //! Tells a file's format from its content, and from its name only where the content has no signature.
 
-use std::{borrow::Cow, path::Path};
+use std::path::Path;
 
 use super::{
-    cursor::Cursor,
-    error::{Fault, Parsed},
+    cursor::{Cursor, lowercase},
     stl,
+    text::{SNIFFED, decoded_start, is_binary},
 };
-
-/// How much of a file's start decides its format.
-pub(super) const SNIFFED: usize = 4096;
+use crate::{foreign, gzip};
 
 const EXTENSIONS: [(&str, Format); 9] = [
     ("stl", Format::TextStl),
@@ -22,6 +20,31 @@ const EXTENSIONS: [(&str, Format); 9] = [
     ("msh", Format::Gmsh),
     ("npz", Format::Npz),
 ];
+
+/// Whether `path` is a folder or has the extension of a mesh format, perhaps followed by `.gz`. For callers that take a
+/// table or a mesh.
+pub fn is_mesh_path(path: impl AsRef<Path>) -> bool {
+    Format::by_extension(path.as_ref()).is_some() || path.as_ref().is_dir()
+}
+
+/// Whether a file that begins with `start` is plainly a mesh and no table, whatever its name. 4 KiB are enough.
+///
+/// gzip must be unpacked first. Binary STL and `.npz` have no signature of their own, and give `false`.
+pub fn is_mesh_content(start: &[u8]) -> bool {
+    let text = decoded_start(&start[..start.len().min(SNIFFED)]);
+    match Format::by_signature(&text) {
+        Some(Format::TextStl) => stl::text::has_facet(&text),
+        Some(Format::Obj) => has_obj_vertex(&text),
+        // These words could begin a table's header.
+        Some(Format::Ply) => contains(&text, "format") && contains(&text, "element"),
+        Some(Format::Off) => Cursor::new(&text).next_uncommented_line().is_some_and(|mut line| {
+            line.next_word();
+            line.at_end() || line.integer::<u64>("a count").is_ok()
+        }),
+        Some(_) => true,
+        None => has_obj_vertex(&text),
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -37,40 +60,49 @@ pub(super) enum Format {
 }
 
 impl Format {
-    pub fn by_extension(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
+    fn by_extension(path: &Path) -> Option<Self> {
+        let name = gzip::inner_name(path);
+        let extension = name.extension()?;
         EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, format)| format)
     }
 
-    /// The format of a file of `size` bytes that begins with `start`, or why it has none.
-    pub fn of(start: &[u8], size: u64, path: &Path) -> Result<Self, &'static str> {
+    /// Whether a file of `size` bytes is gzip, and not a binary STL whose header happens to begin like it.
+    pub fn is_packed(start: &[u8], size: u64) -> bool {
+        gzip::is_gzip(start) && !stl::binary::size_fits(start, size)
+    }
+
+    /// The format of an unpacked file of `size` bytes that begins with `start`, or why it has none.
+    pub fn of(start: &[u8], size: u64, path: &Path) -> Result<Self, String> {
         let start = &start[..start.len().min(SNIFFED)];
-        let is_binary = |bytes: &[u8]| bytes.iter().any(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31));
-        let text = utf16_units(start)
-            .map_or(Cow::Borrowed(start), |units| String::from_utf16_lossy(&units).into_bytes().into());
-        let text = without_marks(&text);
-        let named = Self::by_extension(path);
-        let signed = Self::by_signature(text);
+        let text = &decoded_start(start)[..];
+        let (named, signed) = (Self::by_extension(path), Self::by_signature(text));
         // A binary STL's header is free text, and often begins with "solid".
         let may_be_stl = named == Some(Self::TextStl) || matches!(signed, None | Some(Self::TextStl));
-        if may_be_stl && is_binary(start) && stl::size_fits(start, size) {
+        if may_be_stl && is_binary(start) && stl::binary::size_fits(start, size) {
             return Ok(Self::BinaryStl);
         }
-        match start {
-            [] => Err("the file is empty"),
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Ok(Self::Npz),
-            [0x1f, 0x8b, ..] => Err("the file is compressed with gzip: unpack it first"),
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
-                Err("one .npy array is not a mesh: give a folder or an .npz with the arrays \"points\" and \"cells\"")
-            }
-            _ if text.starts_with(b"version https://git-lfs") => Err("this is a Git LFS pointer: run `git lfs pull`"),
-            _ => match signed.or(named) {
-                Some(Self::TextStl) if stl::has_text_facet(text) => Ok(Self::TextStl),
-                Some(Self::TextStl | Self::Obj) if named != Some(Self::Obj) && is_binary(text) => Ok(Self::BinaryStl),
-                Some(format) => Ok(format),
-                None => Err("not a mesh in a known format: STL, OBJ, PLY, OFF, VTU, VTP, legacy VTK, Gmsh or .npz"),
-            },
+        if let Some(cause) = signed.is_none().then(|| foreign::describe(text, path)).flatten() {
+            return Err(cause);
         }
+        let refusal = match start {
+            [] => "the file is empty",
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => return Ok(Self::Npz),
+            _ if gzip::is_gzip(start) => "the file is compressed with gzip twice: unpack it first",
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
+                "one .npy array is not a mesh: give a folder or an .npz with the arrays \"points\" and \"cells\""
+            }
+            _ if text.starts_with(b"version https://git-lfs") => "this is a Git LFS pointer: run `git lfs pull`",
+            _ => match signed.or(named) {
+                Some(Self::TextStl) if stl::text::has_facet(text) => return Ok(Self::TextStl),
+                Some(Self::Obj) if named == Some(Self::Obj) || has_obj_vertex(text) => return Ok(Self::Obj),
+                Some(Self::TextStl | Self::Obj) if is_binary(text) => return Ok(Self::BinaryStl),
+                Some(format) => return Ok(format),
+                None if has_obj_vertex(text) => return Ok(Self::Obj),
+                None if is_binary(text) && stl::binary::is_uncounted(start, size) => return Ok(Self::BinaryStl),
+                None => "not a mesh in a known format: STL, OBJ, PLY, OFF, VTU, VTP, legacy VTK, Gmsh or .npz",
+            },
+        };
+        Err(foreign::describe_by_name(path).unwrap_or_else(|| refusal.into()))
     }
 
     fn by_signature(text: &[u8]) -> Option<Self> {
@@ -78,42 +110,34 @@ impl Format {
         if cursor.accept("#") && cursor.accept("vtk") && cursor.accept("DataFile") {
             return Some(Self::VtkLegacy);
         }
-        let word = Cursor::new(text).next_uncommented_line()?.next_word()?.to_ascii_lowercase();
-        match &word[..] {
+        match &lowercase(Cursor::new(text).next_uncommented_line()?.next_word()?)[..] {
             b"solid" => Some(Self::TextStl),
             b"ply" => Some(Self::Ply),
             b"$meshformat" | b"$comments" | b"$nod" => Some(Self::Gmsh),
             b"v" | b"vn" | b"vt" | b"o" | b"g" | b"mtllib" => Some(Self::Obj),
             b"off" | b"coff" | b"noff" | b"cnoff" | b"stoff" => Some(Self::Off),
-            b"<?xml" | b"<vtkfile" => Some(Self::VtkXml),
+            [b'<', ..] if contains(text, "<VTKFile") => Some(Self::VtkXml),
+            // A long comment may hide the root element.
+            b"<?xml" if foreign::describe(text, Path::new("")).is_none() => Some(Self::VtkXml),
             _ => None,
         }
     }
 }
 
-/// The code units of text that is UTF-16 by its byte-order mark, or by the zeros between its first letters.
-fn utf16_units(bytes: &[u8]) -> Option<Vec<u16>> {
-    let unit = match bytes {
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => u16::from_be_bytes,
-        _ => return None,
-    };
-    Some(bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect())
+fn contains(text: &[u8], word: &str) -> bool {
+    text.windows(word.len()).any(|window| window.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-fn without_marks(mut text: &[u8]) -> &[u8] {
-    while let Some(rest) = text.strip_prefix("\u{feff}".as_bytes()) {
-        text = rest;
+/// Whether three lines running are OBJ vertices, which a table with labelled rows does not have.
+fn has_obj_vertex(text: &[u8]) -> bool {
+    let mut file = Cursor::new(text);
+    let mut running = 0;
+    while let Some(mut line) = file.next_uncommented_line().filter(|_| running < 3) {
+        if line.accept("v") && (0..2).all(|_| line.float::<f64>("a coordinate").is_ok()) {
+            running += 1;
+        } else if !["vn", "vt", "vc"].iter().any(|other| line.accept(other)) {
+            running = 0;
+        }
     }
-    text
-}
-
-/// The file as the readers want it: UTF-16 turned into UTF-8, and no byte-order mark.
-pub(super) fn decoded(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
-    let Some(units) = utf16_units(bytes) else { return Ok(Cow::Borrowed(without_marks(bytes))) };
-    if bytes.len() % 2 == 1 {
-        let cause = "the file ends in the middle of a UTF-16 character".into();
-        return Err(Fault { offset: bytes.len(), binary: true, cause });
-    }
-    Ok(Cow::Owned(without_marks(String::from_utf16_lossy(&units).as_bytes()).to_vec()))
+    running == 3
 }

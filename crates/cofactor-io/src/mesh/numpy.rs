@@ -1,17 +1,22 @@
 //! A mesh as named NumPy arrays, in an .npz or in a folder of .npy files.
 
-use std::{
-    fs,
-    io::{self, Read},
-    path::Path,
-};
+use std::{fs, io, path::Path};
 
 use super::{
-    CellKind, Cells, Error, Field, Floats, Mesh, Place,
-    cells::out_of_range,
-    scalar::{Scalar, whole},
+    cells::{Cells, out_of_range},
+    data::Mesh,
+    error::{Error, Fault, Parsed, Place},
+    floats::{Field, Floats},
+    growth,
+    kind::CellKind,
 };
-use crate::table::{self, Array, Cause, Values};
+use crate::{
+    gzip,
+    memory::{self, OutOfMemory},
+    number::whole,
+    scalar::Scalar,
+    table::{self, Array, Cause, Values},
+};
 
 const VERTEX_NAMES: [&str; 2] = ["points", "vertices"];
 const CELL_NAMES: [&str; 4] = ["cells", "triangles", "tetrahedra", "faces"];
@@ -23,14 +28,20 @@ struct Arrays<'a> {
 }
 
 /// The fields are in the order of their names.
-pub(super) fn read_folder(path: &Path) -> Result<Mesh, Error> {
+pub(super) fn read_folder(path: &Path, load: fn(&Path) -> io::Result<Vec<u8>>) -> Result<Mesh, Error> {
     let files = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<_> = files.map_err(|cause| Error::Read { path: path.into(), cause })?;
     files.sort();
     let mut arrays = Arrays::new(path);
     for file in &files {
-        if let Some(name) = array_name(&file.file_name().unwrap_or_default().to_string_lossy()) {
-            arrays.add(name, &fs::read(file).map_err(|cause| Error::Read { path: file.clone(), cause })?)?;
+        if let Some(name) = array_name(&gzip::inner_name(file).file_name().unwrap_or_default().to_string_lossy()) {
+            // A packed copy may lie beside the array itself.
+            if gzip::inner_name(file) != *file && files.contains(&gzip::inner_name(file)) {
+                continue;
+            }
+            let bytes =
+                load(file).and_then(|bytes| if gzip::is_gzip(&bytes) { gzip::unpack(&bytes) } else { Ok(bytes) });
+            arrays.add(name, &bytes.map_err(|cause| Error::Read { path: file.clone(), cause })?)?;
         }
     }
     arrays.into_mesh()
@@ -42,7 +53,7 @@ pub(super) fn read_archive(bytes: &[u8], path: &Path) -> Result<Mesh, Error> {
     let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes)).map_err(damaged)?;
     let mut arrays = Arrays::new(path);
     for index in 0..archive.len() {
-        let mut member = archive.by_index(index).map_err(damaged)?;
+        let member = archive.by_index(index).map_err(damaged)?;
         let file_name = String::from_utf8_lossy(member.name_raw()).into_owned();
         let Some(name) = array_name(file_name.rsplit('/').next().unwrap_or_default()) else {
             if !member.is_dir() {
@@ -51,7 +62,10 @@ pub(super) fn read_archive(bytes: &[u8], path: &Path) -> Result<Mesh, Error> {
             continue;
         };
         let mut content = Vec::new();
-        member.read_to_end(&mut content).map_err(|cause| arrays.fault(name, format!("it is damaged: {cause}")))?;
+        memory::read_to_end(member, &mut content).map_err(|cause| match cause.kind() {
+            io::ErrorKind::OutOfMemory => Error::Read { path: path.into(), cause },
+            _ => arrays.fault(name, format!("it is damaged: {cause}")),
+        })?;
         arrays.add(name, &content)?;
     }
     arrays.into_mesh()
@@ -69,6 +83,10 @@ impl<'a> Arrays<'a> {
 
     fn fault(&self, name: &str, cause: String) -> Error {
         Error::Malformed { path: self.path.into(), place: Place::Array(name.into()), cause }
+    }
+
+    fn exhausted(&self, cause: OutOfMemory) -> Error {
+        Fault::from(cause).locate(self.path, &[])
     }
 
     fn add(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
@@ -101,9 +119,10 @@ impl<'a> Arrays<'a> {
         let [_, dimension @ (2 | 3)] = vertices.shape[..] else {
             return Err(self.fault(&name, format!("its shape is {:?}, expected [N, 2] or [N, 3]", vertices.shape)));
         };
-        let mut mesh = Mesh { dimension, ..Mesh::unchecked(floats(vertices.values), Cells::default()) };
+        let vertices = floats(vertices.values).map_err(|cause| self.exhausted(cause))?;
+        let mut mesh = Mesh { dimension, ..Mesh::unchecked(vertices, Cells::default()) };
         if let Some((name, cells)) = self.take(&CELL_NAMES)? {
-            mesh.cells = cells_of(&name, cells, &mesh).map_err(|cause| self.fault(&name, cause))?;
+            mesh.cells = cells_of(&name, cells, &mesh).map_err(|fault| self.fault(&name, fault.cause))?;
         }
         let (points, cells) = (mesh.vertex_count(), mesh.cells.len());
         for (name, Array { shape, values }) in std::mem::take(&mut self.named) {
@@ -123,21 +142,22 @@ impl<'a> Arrays<'a> {
                 }
             };
             let scalar = if matches!(values, Values::I64(_)) { Scalar::I64 } else { Scalar::F64 };
-            fields.push(Field::new(name, shape[1..].iter().product(), floats(values)).stored_as(scalar));
+            let values = floats(values).map_err(|cause| self.exhausted(cause))?;
+            fields.push(Field::new(name, shape[1..].iter().product(), values).stored_as(scalar));
         }
         Ok(Mesh { notes: self.notes, ..mesh })
     }
 }
 
-fn floats(values: Values) -> Floats {
-    match values {
+fn floats(values: Values) -> Result<Floats, OutOfMemory> {
+    Ok(match values {
         Values::F32(values) => Floats::F32(values),
         Values::F64(values) => Floats::F64(values),
-        Values::I64(values) => Floats::F64(values.into_iter().map(|value| value as f64).collect()),
-    }
+        Values::I64(values) => Floats::F64(growth::collect(values.into_iter().map(|value| value as f64))?),
+    })
 }
 
-fn cells_of(name: &str, Array { shape, values }: Array, mesh: &Mesh) -> Result<Cells, String> {
+fn cells_of(name: &str, Array { shape, values }: Array, mesh: &Mesh) -> Parsed<Cells> {
     let (kind, count, width) = match (name, &shape[..]) {
         (_, [0, ..]) => return Ok(Cells::default()),
         ("cells" | "triangles", &[count, 3]) => (CellKind::Triangle, count, 3),
@@ -146,15 +166,20 @@ fn cells_of(name: &str, Array { shape, values }: Array, mesh: &Mesh) -> Result<C
         ("faces", &[count, width]) if width >= 3 => (CellKind::of_face(width), count, width),
         _ => {
             let expected = "[N, 3] for triangles, [N, 4] for tetrahedra in space, or [N, K] for \"faces\"";
-            return Err(format!("its shape is {shape:?}, expected {expected}"));
+            return Err(format!("its shape is {shape:?}, expected {expected}").into());
         }
     };
     let vertex_count = mesh.vertex_count();
-    let vertex = |(position, value): (usize, &f64)| match whole(*value) {
+    let vertex = |(position, value): (usize, f64)| match whole(value) {
         Some(index) if (0..vertex_count as i128).contains(&index) => Ok(index as u32),
         Some(index) => Err(format!("row {}: {}", position / width, out_of_range(index, vertex_count))),
         None => Err(format!("row {}: expected a vertex index, found {value}", position / width)),
     };
-    let vertices = floats(values).to_f64().iter().enumerate().map(vertex).collect::<Result<_, _>>()?;
-    Ok(Cells { kinds: vec![kind; count], ends: (1..=count).map(|cell| cell * width).collect(), vertices })
+    let values = floats(values)?;
+    let mut vertices = memory::with_capacity(values.len())?;
+    for position in 0..values.len() {
+        vertices.push(vertex((position, values.at(position)))?);
+    }
+    let ends = growth::collect((0..count).map(|cell| (cell + 1) * width))?;
+    Ok(Cells { kinds: memory::filled(kind, count)?, ends, vertices })
 }

@@ -1,21 +1,48 @@
-//! Geomview's OFF, with a vertex or a face on each line. Normals, colours and texture coordinates are skipped.
+//! Geomview's OFF. Normals, colours and texture coordinates are skipped, so the lines tell where a vertex or face ends.
 
-use super::{CellKind, Cells, Mesh, cells::out_of_range, cursor::Cursor, error::Parsed, scalar::Scalar};
+use super::{
+    cells::{Cells, out_of_range},
+    cursor::Cursor,
+    data::Mesh,
+    doubts::Doubts,
+    error::Parsed,
+    growth,
+    kind::CellKind,
+};
+use crate::scalar::Scalar;
+
+struct Header {
+    dimension: usize,
+    vertices: usize,
+    faces: usize,
+}
 
 pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let mut file = Cursor::new(bytes);
-    let (dimension, mut counts) = read_header(&mut file)?;
-    let vertex_count = counts.integer::<u32>("the number of vertices")? as usize;
-    let face_count: usize = counts.integer("the number of faces")?;
-    skip_numbers(counts)?;
+    let ending = file.drop_padding();
+    let (dimension, mut line) = read_keyword(&mut file)?;
+    let vertices = line.integer::<u32>("the number of vertices")? as usize;
+    line = this_or_next(line, &mut file, "the number of faces")?;
+    let header = Header { dimension, vertices, faces: line.integer("the number of faces")? };
+    let mut mesh = read_by_lines(line.clone(), file.clone(), &header)
+        .or_else(|fault| read_by_words(line, file, &header).map_err(|_| fault))?;
+    mesh.notes.extend(ending);
+    Ok(mesh)
+}
 
-    let mut coordinates: Vec<f64> =
-        Vec::with_capacity(file.room_for(vertex_count, dimension, Scalar::F64, "vertices")?);
+/// A line for each vertex, and one or more for each face. `counts` is the rest of the header's line.
+fn read_by_lines(counts: Cursor, mut file: Cursor, header: &Header) -> Parsed<Mesh> {
+    let &Header { dimension, vertices, faces } = header;
+    if skip_numbers(counts.clone())? > dimension {
+        return Err(counts.fault("expected the end of the line after the numbers of vertices, faces and edges"));
+    }
+    file.room_for(vertices, dimension, Scalar::F64, "vertices")?;
+    let mut coordinates: Vec<f64> = Vec::new();
     let mut first_extras = None;
-    for vertex in 0..vertex_count {
-        let mut line = next_line(&mut file, format_args!("{vertex_count} vertices"))?;
+    for vertex in 0..vertices {
+        let mut line = next_line(&mut file, format_args!("{vertices} vertices"))?;
         for _ in 0..dimension {
-            coordinates.push(line.float("a coordinate")?);
+            growth::push(&mut coordinates, line.float("a coordinate")?)?;
         }
         // A face taken for a vertex shows here, when the count of vertices is wrong.
         let extras = skip_numbers(line)?;
@@ -27,30 +54,74 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     }
 
     let mut cells = Cells::default();
-    for _ in 0..face_count {
-        let mut line = next_line(&mut file, format_args!("{face_count} faces"))?;
+    for _ in 0..faces {
+        let mut line = next_line(&mut file, format_args!("{faces} faces"))?;
+        let mut first_end = None;
         for _ in 0..line.integer::<usize>("the number of vertices of a face")? {
-            let index: i128 = line.integer("a vertex index")?;
-            if !(0..vertex_count as i128).contains(&index) {
-                return Err(line.fault(out_of_range(index, vertex_count)));
+            if line.at_end() {
+                first_end.get_or_insert_with(|| line.ended("a vertex index"));
+                line = next_line(&mut file, "a vertex index")?;
             }
-            cells.vertices.push(index as u32);
+            cells.add_vertex(read_index(&mut line, vertices)?)?;
         }
-        cells.close(CellKind::of_face);
-        skip_numbers(line)?;
+        cells.close(CellKind::of_face)?;
+        // A face that lacks an index would take the next face for its continuation and its colour.
+        if let (1.., Some(fault)) = (skip_numbers(line)?, first_end) {
+            return Err(fault);
+        }
     }
-    match file.next_uncommented_line() {
-        Some(line) => Err(line.unexpected(format_args!("the end of the file after {face_count} faces"), line.rest())),
-        None => Ok(Mesh {
-            dimension,
-            notes: Vec::from_iter(file.doubt_about_ending()),
-            ..Mesh::unchecked(coordinates.into(), cells)
-        }),
+    let mut doubts = Doubts::default();
+    if let Some(line) = file.next_uncommented_line() {
+        // Too low a count of vertices leaves lines over as well, and makes lesser cells of vertices.
+        if !all_are_faces(&cells) {
+            return Err(line.unexpected(format_args!("the end of the file after {faces} faces"), line.rest()));
+        }
+        doubts.add(&line, "the file goes on after the faces that it declares, and the rest is left out");
+    }
+    Ok(Mesh { dimension, notes: doubts.notes().collect(), ..Mesh::unchecked(coordinates.into(), cells) })
+}
+
+/// Numbers in any layout. With no lines to go by, there can be no colours, and the counts must be met exactly.
+fn read_by_words<'a>(mut line: Cursor<'a>, mut file: Cursor<'a>, header: &Header) -> Parsed<Mesh> {
+    let mut next = || {
+        line = this_or_next(line.clone(), &mut file, "a number")?;
+        let before = line.clone();
+        line.next_word();
+        Parsed::Ok(before)
+    };
+    next()?.integer::<usize>("the number of edges")?;
+    let mut coordinates: Vec<f64> = Vec::new();
+    for _ in 0..header.vertices.saturating_mul(header.dimension) {
+        growth::push(&mut coordinates, next()?.float("a coordinate")?)?;
+    }
+    let mut cells = Cells::default();
+    for _ in 0..header.faces {
+        for _ in 0..next()?.integer::<usize>("the number of vertices of a face")? {
+            cells.add_vertex(read_index(&mut next()?, header.vertices)?)?;
+        }
+        cells.close(CellKind::of_face)?;
+    }
+    if next().is_ok() || cells.is_empty() || !all_are_faces(&cells) {
+        return Err("the numbers do not fit the counts".into());
+    }
+    let notes = vec!["the lines are not one for each vertex and face, so the numbers are read in turn".into()];
+    Ok(Mesh { dimension: header.dimension, notes, ..Mesh::unchecked(coordinates.into(), cells) })
+}
+
+fn all_are_faces(cells: &Cells) -> bool {
+    cells.kinds.iter().all(|kind| kind.dimension() == 2)
+}
+
+#[inline]
+fn read_index(line: &mut Cursor, vertices: usize) -> Parsed<u32> {
+    match line.integer("a vertex index")? {
+        index if (0..vertices as i128).contains(&index) => Ok(index as u32),
+        index => Err(line.fault(out_of_range(index, vertices))),
     }
 }
 
 /// The number of coordinates, and the line with the counts.
-fn read_header<'a>(file: &mut Cursor<'a>) -> Parsed<(usize, Cursor<'a>)> {
+fn read_keyword<'a>(file: &mut Cursor<'a>) -> Parsed<(usize, Cursor<'a>)> {
     let mut line = next_line(file, r#""OFF""#)?;
     // The keyword is optional, and some files run it into the first count, as in "OFF490 518 0".
     let Some(length) = line.rest().windows(3).position(|word| word.eq_ignore_ascii_case(b"OFF")) else {
@@ -61,11 +132,12 @@ fn read_header<'a>(file: &mut Cursor<'a>) -> Parsed<(usize, Cursor<'a>)> {
     if prefix.contains(&b'4') || line.accept("BINARY") {
         return Err(line.fault("binary OFF and OFF with homogeneous vertices are not supported"));
     }
-    if !prefix.iter().all(|letter| b"STCNn".contains(letter)) {
+    if !prefix.iter().all(|letter| b"STCNstcn".contains(letter)) {
         return Err(line.unexpected(r#""OFF""#, keyword));
     }
     let mut dimension = 3;
-    if prefix.ends_with(b"n") {
+    // In "noff" the letter's case says nothing, and normals are far more common.
+    if keyword.ends_with(b"nOFF") {
         line = this_or_next(line, file, "the dimension")?;
         dimension = line.integer("the dimension")?;
         if !matches!(dimension, 2 | 3) {

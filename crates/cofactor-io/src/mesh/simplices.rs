@@ -2,7 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::{Cell, CellKind, Error, Mesh, polygon};
+use super::{
+    cells::Cell,
+    data::Mesh,
+    error::{Error, Fault},
+    ghosts::Hidden,
+    growth,
+    kind::CellKind,
+    polygon,
+};
+use crate::memory::{self, OutOfMemory};
+
+/// More than the memory that cutting a polygon takes for each of its corners.
+const BYTES_PER_CORNER: usize = 256;
 
 /// The triangles (`N` = 3) or tetrahedra (`N` = 4) of a mesh, in the order of their cells.
 #[derive(Clone, Debug)]
@@ -11,6 +23,7 @@ pub struct Simplices<'a, const N: usize> {
     /// Empty where simplex `i` is cell `i`.
     cells: Vec<usize>,
     passed_over: Vec<(CellKind, usize)>,
+    hidden: usize,
     tangled: Vec<usize>,
 }
 
@@ -25,7 +38,7 @@ impl<'a, const N: usize> Simplices<'a, N> {
         self.vertices.is_empty()
     }
 
-    /// The vertex indices of each. They are the mesh's own array if it has cells of no other kind.
+    /// The vertex indices of each. They are the mesh's own array if no cell is left out or cut.
     pub fn vertices(&self) -> &[[u32; N]] {
         &self.vertices
     }
@@ -40,19 +53,31 @@ impl<'a, const N: usize> Simplices<'a, N> {
         &self.passed_over
     }
 
+    /// How many cells were left out because the cell field `vtkGhostType` or `vtkGhostLevels` marks them as ghosts or
+    /// as hidden. They are not among [`passed_over`](Self::passed_over).
+    pub fn hidden(&self) -> usize {
+        self.hidden
+    }
+
     /// The indices of polygons with no right cut, such as a bow tie or one without area. Each became a fan.
     pub fn tangled(&self) -> &[usize] {
         &self.tangled
     }
 
-    fn borrowed(mesh: &'a Mesh, kind: CellKind) -> Option<Self> {
+    fn borrowed(mesh: &'a Mesh, kind: CellKind, hidden: &Hidden) -> Option<Self> {
         let cells = mesh.cells();
-        let all = cells.kinds.iter().all(|&other| other == kind);
+        let all = hidden.is_empty() && cells.kinds.iter().all(|&other| other == kind);
         all.then(|| Self { vertices: Cow::Borrowed(cells.vertices.as_chunks().0), ..Self::none() })
     }
 
     fn none() -> Self {
-        Self { vertices: Cow::Owned(Vec::new()), cells: Vec::new(), passed_over: Vec::new(), tangled: Vec::new() }
+        Self {
+            vertices: Cow::Owned(Vec::new()),
+            cells: Vec::new(),
+            passed_over: Vec::new(),
+            hidden: 0,
+            tangled: Vec::new(),
+        }
     }
 
     fn pass_over(&mut self, kind: CellKind) {
@@ -66,28 +91,37 @@ impl<'a, const N: usize> Simplices<'a, N> {
 impl Mesh {
     /// Every triangle, with polygons and strips cut into triangles that keep their orientation.
     ///
-    /// Points, curves and tetrahedra are passed over and counted. Any other cell is an error that names its kind.
+    /// Points, curves, tetrahedra and hidden cells are passed over and counted. Any other cell is an error that names
+    /// its kind.
     pub fn triangles(&self) -> Result<Simplices<'_, 3>, Error> {
-        if let Some(all) = Simplices::borrowed(self, CellKind::Triangle) {
+        let hidden = Hidden::new(&self.cell_fields);
+        if let Some(all) = Simplices::borrowed(self, CellKind::Triangle, &hidden) {
             return Ok(all);
         }
+        let exhausted = |cause| self.exhausted(cause);
         let mut found = Simplices::none();
         let mut corners = Vec::new();
         for (index, Cell { kind, vertices }) in self.cells.iter().enumerate() {
             let triangles = found.vertices.to_mut();
             match kind {
+                _ if hidden.contains(index) => found.hidden += 1,
                 CellKind::Triangle | CellKind::TriangleStrip => {
+                    memory::reserve(triangles, vertices.len() - 2).map_err(exhausted)?;
                     triangles.extend(vertices.windows(3).enumerate().map(|(step, v)| match step % 2 {
                         0 => [v[0], v[1], v[2]],
                         _ => [v[1], v[0], v[2]],
                     }));
                 }
                 CellKind::Polygon => {
+                    memory::reserve(triangles, vertices.len() - 2).map_err(exhausted)?;
+                    if vertices.len() > corners.capacity() {
+                        memory::check(vertices.len().saturating_mul(BYTES_PER_CORNER)).map_err(exhausted)?;
+                    }
                     corners.clear();
                     corners.extend(vertices.iter().map(|&vertex| self.position(vertex)));
                     match polygon::cut(vertices, &mut corners, triangles) {
                         polygon::Cut::Tiled => {}
-                        polygon::Cut::Tangled => found.tangled.push(index),
+                        polygon::Cut::Tangled => growth::push(&mut found.tangled, index).map_err(exhausted)?,
                         polygon::Cut::OutOfRange => {
                             return Err(self.refuse(index, "its coordinates differ by a factor of more than 2^960"));
                         }
@@ -96,7 +130,7 @@ impl Mesh {
                 _ if kind.dimension() < 2 || kind == CellKind::Tetrahedron => found.pass_over(kind),
                 _ => return Err(self.refuse(index, "not supported; only linear triangles, strips and polygons are")),
             }
-            found.cells.resize(found.vertices.len(), index);
+            growth::resize(&mut found.cells, found.vertices.len(), index).map_err(exhausted)?;
         }
         Ok(found)
     }
@@ -118,17 +152,21 @@ impl Mesh {
 
     /// Every tetrahedron.
     ///
-    /// Cells of lower dimension are passed over and counted. Any other solid is an error that names its kind.
+    /// Hidden cells and those of lower dimension are passed over and counted. Any other solid is an error that names
+    /// its kind.
     pub fn tetrahedra(&self) -> Result<Simplices<'_, 4>, Error> {
-        if let Some(all) = Simplices::borrowed(self, CellKind::Tetrahedron) {
+        let hidden = Hidden::new(&self.cell_fields);
+        if let Some(all) = Simplices::borrowed(self, CellKind::Tetrahedron, &hidden) {
             return Ok(all);
         }
+        let exhausted = |cause| self.exhausted(cause);
         let mut found = Simplices::none();
         for (index, cell) in self.cells.iter().enumerate() {
             match (cell.kind, cell.vertices) {
+                _ if hidden.contains(index) => found.hidden += 1,
                 (CellKind::Tetrahedron, &[a, b, c, d]) => {
-                    found.vertices.to_mut().push([a, b, c, d]);
-                    found.cells.push(index);
+                    growth::push(found.vertices.to_mut(), [a, b, c, d]).map_err(exhausted)?;
+                    growth::push(&mut found.cells, index).map_err(exhausted)?;
                 }
                 (kind, _) if kind.dimension() < 3 => found.pass_over(kind),
                 _ => return Err(self.refuse(index, "not supported; among solids, only linear tetrahedra are")),
@@ -141,6 +179,10 @@ impl Mesh {
     pub(super) fn position(&self, vertex: u32) -> [f64; 3] {
         let start = vertex as usize * self.dimension;
         std::array::from_fn(|axis| if axis < self.dimension { self.vertices.at(start + axis) } else { 0.0 })
+    }
+
+    fn exhausted(&self, cause: OutOfMemory) -> Error {
+        Fault::from(cause).locate(&self.path, &[])
     }
 
     pub(super) fn refuse(&self, cell: usize, cause: &'static str) -> Error {

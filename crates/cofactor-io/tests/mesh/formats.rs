@@ -4,7 +4,7 @@ use std::{fs, io::Cursor};
 
 use cofactor_io::mesh::{self, CellKind, Floats};
 
-use crate::{POINTS, all_files, assert_same, edited, file, files, parsed, summary};
+use crate::{POINTS, all_files, assert_same, edited, file, files, parsed, samples, summary};
 
 #[test]
 fn every_solid_file_holds_the_same_mesh() {
@@ -29,6 +29,18 @@ fn every_surface_file_holds_the_same_triangles() {
         assert_eq!(corners, [0, 1, 2, 2, 3, 4].map(|vertex| POINTS[vertex]), "{name}");
         let is_single = matches!(name.as_str(), "surface_binary.stl" | "surface_typed.vtk");
         assert_eq!(matches!(mesh.vertices(), Floats::F32(_)), is_single, "{name}");
+    }
+}
+
+#[test]
+fn a_longer_strip_has_its_triangles_in_every_format() {
+    for (name, bytes) in samples::every_format(300) {
+        let mesh = parsed(name, bytes);
+        assert_eq!(
+            (mesh.triangles().unwrap().len(), mesh.notes().len()),
+            (298, usize::from(name == "a.msh")),
+            "{name}"
+        );
     }
 }
 

@@ -1,18 +1,23 @@
 //! Meshes: every way of storing a mesh gives the same mesh, and every fault names its place.
 
-mod allocations;
 mod damage;
 mod formats;
+#[path = "../common/mutation.rs"]
+mod mutation;
+mod oddities;
 mod polygons;
 mod public;
 mod refusals;
+mod samples;
 mod simplices;
 mod streaming;
+mod vertices;
 mod writing;
 
 use std::{fs, path::Path};
 
 use cofactor_io::mesh::{self, Field, Mesh};
+use samples::gzipped;
 
 const POINTS: [[f64; 3]; 5] = [[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.], [1.5, 1.25, 0.75]];
 

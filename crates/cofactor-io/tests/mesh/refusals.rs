@@ -8,24 +8,27 @@ use crate::{edited, file};
 #[rustfmt::skip]
 const EDITS: &[[&str; 4]] = &[
     ["surface_typed.stl", "vertex 1 0 0", "vertex 1 zero 0", r#"line 5: expected a coordinate, found "zero""#],
-    ["surface_typed.stl", "1.25", "1,25", r#"line 15: expected a coordinate, found "1,25" (numbers need a decimal"#],
+    ["surface_typed.stl", "1.25", "1.25,", r#"line 15: expected a coordinate, found "1.25," (numbers need blanks"#],
+    ["surface_typed.stl", "facet", "facet7", r#"line 2: expected "facet" or "endsolid", found "facet7""#],
     ["surface_typed.stl", "outer", "\0outer", r#"line 3: expected "outer", found "\0outer""#],
     ["surface_typed.stl", "endloop", "vertex 1 1 1", r#"line 7: expected "endloop", found "vertex""#],
     ["surface_typed.stl", "endsolid\n", "", r#"line 17: expected "facet" or "endsolid", but the file ends"#],
     ["surface_typed.obj", "f 3 4 5", "f 3 4 6", "line 14: vertex index 6 is out of range: there are 5 vertices"],
     ["surface_typed.obj", "f 3 4 5", "f 0 1 2", "line 14: vertex index 0 is out of range"],
     ["surface_typed.obj", "-1/1", "-4", "line 9: vertex index -4 is out of range"],
-    ["surface_typed.obj", "f 3 4 5", "f 3 4", "line 14: expected at least 3 vertex indices, found 2"],
+    ["surface_typed.obj", "f 3 4 5 # the second\n", "f 3 4", "line 14: expected at least 3 vertex indices, found 2"],
+    ["surface_typed.obj", "f 3 4 5", "f 3 4 5\n1", "line 15: expected an OBJ statement"],
+    ["surface_typed.obj", "v 0 1 0", "\0v 0 1 0", "line 6: expected an OBJ statement"],
     ["surface_typed.obj", "v 0 1 0", "v 0 1", "line 6: expected 3 coordinates, found 2"],
     ["surface_typed.obj", "v 0 1 0", "v0 1 0", "line 6: expected an OBJ statement"],
-    ["surface_typed.obj", "usemtl", "surf", "line 13: free-form geometry"],
     ["surface_typed.off", "3 2 3 4", "3 2 3 5", "line 10: vertex index 5 is out of range: there are 5 vertices"],
     ["surface_typed.off", "5 2 0", "6 1 0", "line 9: vertex 5 has 7 numbers, but those before it have 3"],
-    ["surface_typed.off", "5 2 0", "5 1 0", "line 10: expected the end of the file after 1 faces"],
+    ["surface_typed.off", "5 2 0", "3 1 0", "line 8: expected the end of the file after 1 faces"],
+    ["surface_typed.off", "3 2 3 4", "3 2 3", "line 10: expected a vertex index, but the file ends"],
     ["surface_typed.off", "5 2 0", "4000000000 2 0", "line 3: expected 4000000000 vertices, but the file ends"],
     ["surface_typed.ply", "3 2 3 4", "3 2 -3 4", "line 19: face 1 of 2: vertex index -3 is out of range"],
     ["surface_typed.ply", "0 12 1 0", "0 12 1", "line 15: vertex 2 of 5: expected a number, but the line ends"],
-    ["surface_typed.ply", "vertex 5", "vertex 5000000000", "line 12: 5000000000 vertices are more than the limit"],
+    ["surface_typed.ply", "vertex 5", "vertex 5000000000", "line 4: 5000000000 vertices are more than the limit"],
     ["surface_typed.ply", "double y", "real y", r#"line 7: expected a type such as float or int, found "real""#],
     ["solid_typed.vtk", "4 1 2 3 4", "4 1 2 3 9", "line 11: cell 1 (tetrahedron): vertex index 9 is out of range"],
     ["solid_typed.vtk", "10 10", "10 12", "line 11: cell 1 (hexahedron) has 4 vertices, expected 8"],
@@ -34,14 +37,14 @@ const EDITS: &[[&str; 4]] = &[
     ["solid_typed.vtk", "UNSTRUCTURED_GRID", "STRUCTURED_GRID", r#"line 4: a dataset of type "STRUCTURED_GRID""#],
     ["solid_51.vtk", "POINTS 5", "POINTS 500", "byte 82: POINTS: expected 500 rows of 3, but the file ends"],
     ["solid_text.vtu", "1.25", "x", r#"line 29: array "Points": expected a number, found "x""#],
-    ["solid_base64.vtu", "Points=\"5\"", "Points=\"4\"", r#"line 24: array "Points": it holds 120 bytes, expected 96"#],
+    ["solid_base64.vtu", "Points=\"5\"", "Points=\"6\"", r#"line 24: array "Points": it holds 120 bytes, expected 144"#],
     ["solid_zlib.vtu", "vtkZLib", "vtkZstd", r#"line 2: unknown compressor "vtkZstdDataCompressor""#],
     ["solid_zlib.vtu", "</AppendedData>", "", "byte 2479: expected </AppendedData>, but the file ends"],
     ["solid_typed_22.msh", "7 8 12 11", "7 8 12 9", "line 15: $Elements: there is no node with tag 9"],
     ["solid_typed_22.msh", "8 0 1 0", "7 0 1 0", "line 4: $Nodes: two nodes have the tag 7"],
     ["solid_typed_22.msh", "9 4 2", "9 200 2", "line 14: $Elements: Gmsh element type 200 is not supported"],
     ["solid_typed_22.msh", "9 -2.5", "5 -2.5", "line 41: $ElementData: there is no element with tag 5"],
-    ["solid_typed_41.msh", "4.1 0 8", "4 0 8", r#"line 2: $MeshFormat: version "4" of the format is not supported"#],
+    ["solid_typed_41.msh", "4.1 0 8", "3 0 8", r#"line 2: $MeshFormat: version "3" of the format is not supported"#],
     ["solid_typed_41.msh", "2 2 1 2\n", "2 3 1 2\n", "line 30: $Elements: 3 elements are declared, but the blocks"],
 ];
 
@@ -72,7 +75,8 @@ fn other_files_are_named_for_what_they_are() {
         ("a.stl", &b""[..], "the file is empty"),
         ("a.stl", b" \n", "line 1: expected \"solid\", but the file ends"),
         ("a.csv", b"x,y,z\n1,2,3\n", "not a mesh in a known format"),
-        ("a.stl", b"\x1f\x8b\x08\0", "the file is compressed with gzip"),
+        ("a.stl", b"\x1f\x8b\x08\0", "the file is cut off: its gzip data do not end"),
+        ("a.obj", b"v 0 0 0\nsurf 0 1 1\n", "line 2: free-form geometry"),
         ("a.npy", b"\x93NUMPY\x01\0", "one .npy array is not a mesh"),
         ("a.stl", b"version https://git-lfs.github.com/spec/v1\n", "this is a Git LFS pointer"),
         ("a.pvtu", b"<VTKFile type=\"PUnstructuredGrid\"/>", "line 1: a dataset of type \"PUnstructuredGrid\""),
@@ -83,6 +87,27 @@ fn other_files_are_named_for_what_they_are() {
         assert!(message.starts_with(&format!("{name}: {expected}")), "{message}");
     }
     assert!(mesh::read("no/such.stl").unwrap_err().to_string().starts_with("no/such.stl: "));
+}
+
+#[test]
+fn foreign_formats_are_named_with_a_way_to_convert_them() {
+    for (name, start, format, advice) in [
+        ("a", &b"<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">"[..], "XDMF", "meshio convert -i xdmf"),
+        ("a.xml", b"<dolfin><mesh>", "DOLFIN", "-i dolfin-xml"),
+        ("a.msh", b"(0 \"Created by\")\n(2 3)\n", "Fluent", "ParaView"),
+        ("a", b"** part\r\n*NODE\r\n1, 0., 0.\r\n", "Abaqus", "-i abaqus"),
+        ("a.mesh", b"MeshVersionFormatted 2\n", "Medit", "-i medit"),
+        ("a.mesh", b"MFEM mesh v1.0\n", "MFEM", "PrintVTU"),
+        ("a.1.node", b"# made\n4 3 0 0\n1 0 0 0\n", "TetGen", "-i tetgen"),
+        ("a.e", b"\x89HDF\r\n\x1a\n\0\0\0\0\0", "Exodus", "-i exodus"),
+        ("a", b"CDF\x02\0\0\0\0\x09num_nodes", "Exodus", "-i exodus"),
+        ("a.3mf", b"PK\x03\x04\0\0\0\0", "3MF", "trimesh"),
+        ("a.stl", b"ISO-10303-21;\nHEADER;\n", "STEP", "gmsh"),
+        ("a.avs", b"4 1 0 0 0\n", "AVS", "-i avsucd"),
+    ] {
+        let message = mesh::parse(start, name).unwrap_err().to_string();
+        assert!(message.contains(format) && message.contains(advice), "{message}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::{
 use cofactor_io::mesh::{self, BinaryStl, Floats};
 use tempfile::NamedTempFile;
 
-use crate::{all_files, allocations::peak_of};
+use crate::{all_files, mutation::peak_of};
 
 fn header(count: u32) -> Vec<u8> {
     [format!("{:80}", "solid though binary").as_bytes(), &count.to_le_bytes()].concat()

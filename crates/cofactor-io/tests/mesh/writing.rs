@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cofactor_io::mesh::{self, CellKind, Cells, Error, Field, Floats, Mesh};
 
-use crate::{all_files, allocations::peak_of, file, parsed, summary};
+use crate::{all_files, file, mutation::peak_of, parsed, summary};
 
 fn written(mesh: &Mesh) -> String {
     let mut bytes = Vec::new();

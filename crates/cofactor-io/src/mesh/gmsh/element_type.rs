@@ -1,6 +1,6 @@
 //! Gmsh's element types, and how their nodes map to VTK's order.
 
-use crate::mesh::CellKind::{self, *};
+use crate::mesh::kind::CellKind::{self, *};
 
 #[derive(Clone, Copy)]
 pub(super) struct ElementType {

@@ -2,11 +2,19 @@
 
 use std::collections::HashMap;
 
-use super::tags::Positions;
-use crate::mesh::{
-    Field,
-    cursor::{Cursor, name_from},
-    error::Parsed,
+use super::{
+    layout::{INT, skip},
+    tags::Positions,
+};
+use crate::{
+    memory,
+    mesh::{
+        cursor::{Cursor, name_from},
+        doubts::Doubts,
+        error::Parsed,
+        floats::Field,
+        growth,
+    },
     scalar::Scalar,
 };
 
@@ -55,6 +63,21 @@ struct View {
     given: Vec<bool>,
 }
 
+impl View {
+    /// Makes room for `rows`, as more nodes or elements may have come since. The values count against `budget`.
+    fn grow(&mut self, rows: usize, budget: &mut usize) -> Parsed<()> {
+        let size = rows.saturating_mul(self.heading.components);
+        *budget = budget.checked_sub(size - self.values.len()).ok_or("the views are far too sparse for the mesh")?;
+        growth::resize(&mut self.values, size, f64::NAN)?;
+        Ok(growth::resize(&mut self.given, rows, false)?)
+    }
+}
+
+/// Whether the entries have the tags 1, 2, 3 and so on. In version 4.0, meshio writes those for elements 0, 1, 2.
+fn counts_from_one(file: &mut Cursor, entries: usize, components: usize) -> bool {
+    (1..=entries).all(|tag| file.index(INT, "a tag").ok() == Some(tag) && skip(file, Scalar::F64, components).is_ok())
+}
+
 /// The views on nodes, or those on elements.
 pub(super) struct Views {
     /// "node" or "element".
@@ -71,54 +94,73 @@ impl Views {
         Self { row_name, views: Vec::new(), latest: HashMap::new(), values_left }
     }
 
-    pub fn read(&mut self, file: &mut Cursor, positions: &Positions, rows: usize) -> Parsed<()> {
+    pub fn read(&mut self, file: &mut Cursor, positions: &Positions, rows: usize, doubts: &mut Doubts) -> Parsed<()> {
         let row_name = self.row_name;
         let heading = Heading::read(file)?;
         let Heading { components, entries, .. } = heading;
         file.start_data()?;
         file.room_for(entries, components, Scalar::F64, "entries")?;
-        let view =
-            self.view_for(heading, rows).ok_or_else(|| file.fault("the views are far too sparse for the mesh"))?;
+        let from_one = Positions::Consecutive { first: 1, count: rows };
+        let is_shifted = matches!(positions, Positions::Consecutive { first: 0, .. })
+            && entries == rows
+            && counts_from_one(&mut file.clone(), entries, components);
+        let positions = if is_shifted { &from_one } else { positions };
+        let view = self.view_for(heading, rows).map_err(|fault| file.fault(fault))?;
+        let mut first_unknown = None;
         for _ in 0..entries {
-            let tag: u64 = file.index(Scalar::I32, format_args!("the tag of a {row_name}"))?;
-            let row = positions.get(tag).ok_or_else(|| file.fault(format!("there is no {row_name} with tag {tag}")))?;
+            let tag = file.index(INT, format_args!("the tag of a {row_name}"))?;
+            let Some(row) = positions.get(tag) else {
+                first_unknown.get_or_insert_with(|| file.fault(format!("there is no {row_name} with tag {tag}")));
+                doubts.add(file, "a view has a value for a tag that the mesh lacks, which is left out");
+                skip(file, Scalar::F64, components)?;
+                continue;
+            };
             for value in &mut view.values[row * components..][..components] {
                 *value = file.value(Scalar::F64, "a number")?;
             }
             view.given[row] = true;
         }
-        Ok(())
+        // A whole view may be saved beside a part of its mesh. One that leaves gaps too is numbered otherwise.
+        first_unknown.filter(|_| view.given.contains(&false)).map_or(Ok(()), Err)
     }
 
     /// Partitions of a mesh each bring a part of a view, so one with the same name and step goes on until it is whole.
-    fn view_for(&mut self, heading: Heading, rows: usize) -> Option<&mut View> {
+    fn view_for(&mut self, heading: Heading, rows: usize) -> Parsed<&mut View> {
         let key = (heading.name.clone(), heading.step);
-        let is_open = |view: &View| view.heading.components == heading.components && view.given.contains(&false);
-        if let Some(&open) = self.latest.get(&key).filter(|&&latest| is_open(&self.views[latest])) {
-            return Some(&mut self.views[open]);
+        let is_open = |view: &View| {
+            view.heading.components == heading.components && (view.given.len() < rows || view.given.contains(&false))
+        };
+        let open = self.latest.get(&key).copied().filter(|&latest| is_open(&self.views[latest]));
+        let position = open.unwrap_or(self.views.len());
+        if open.is_none() {
+            memory::check(16 * (size_of::<View>() + key.0.len()))?;
+            self.latest.insert(key, position);
+            growth::push(&mut self.views, View { heading, values: Vec::new(), given: Vec::new() })?;
         }
-        let size = rows.checked_mul(heading.components)?;
-        self.values_left = self.values_left.checked_sub(size)?;
-        self.latest.insert(key, self.views.len());
-        self.views.push(View { heading, values: vec![f64::NAN; size], given: vec![false; rows] });
-        self.views.last_mut()
+        self.views[position].grow(rows, &mut self.values_left)?;
+        Ok(&mut self.views[position])
     }
 
-    /// The last step of each view has the plain name, and the others are `NAME@STEP`.
-    pub fn into_fields(self, notes: &mut Vec<String>) -> Vec<Field> {
-        let last_steps: HashMap<String, i64> =
-            self.views.iter().map(|view| (view.heading.name.clone(), view.heading.step)).collect();
-        let field = |View { heading: Heading { name, step, components, .. }, values, given }| {
+    /// The highest step of each view has the plain name, and the others are `NAME@STEP`.
+    pub fn into_fields(mut self, rows: usize, notes: &mut Vec<String>) -> Parsed<Vec<Field>> {
+        let mut last_steps = HashMap::new();
+        for (name, step) in self.latest.into_keys() {
+            last_steps.entry(name).and_modify(|last| *last = step.max(*last)).or_insert(step);
+        }
+        let mut fields = Vec::new();
+        for mut view in self.views {
+            view.grow(rows, &mut self.values_left)?;
+            let View { heading: Heading { name, step, components, .. }, values, given } = view;
             let name = if last_steps[&name] == step { name } else { format!("{name}@{step}") };
             let missing = given.iter().filter(|&&given| !given).count();
             if missing > 0 {
-                let (rows, row_name) = (given.len(), self.row_name);
+                let row_name = self.row_name;
                 notes.push(format!(
                     "the field {name:?} has no value for {missing} of {rows} {row_name}s, and is NaN there"
                 ));
             }
-            Field::new(name, components, values)
-        };
-        self.views.into_iter().map(field).collect()
+            Field::new(name, components, values).add_to(&mut fields)?;
+        }
+        Ok(fields)
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
 use super::write::{WEIGHTS, check_name, escaped, write_encoded};
-use crate::mesh::{error::Error, scalar::Scalar};
+use crate::{mesh::error::Error, scalar::Scalar};
 
 const BUFFER: usize = 1 << 16;
 

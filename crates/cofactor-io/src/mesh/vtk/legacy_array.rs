@@ -1,11 +1,13 @@
 //! The arrays of a legacy VTK file. Each follows a line of text, and is text too or big-endian binary.
 
-use super::unpack_bits;
-use crate::mesh::{
-    Field,
-    cursor::{Cursor, name_from},
-    error::Parsed,
-    scalar::{Encoding, Scalar},
+use super::arrays::unpack_bits;
+use crate::{
+    mesh::{
+        cursor::{Cursor, Encoding, LONGEST_WORD, lowercase, name_from},
+        error::Parsed,
+        floats::Field,
+    },
+    scalar::Scalar,
 };
 
 #[derive(Clone, Copy)]
@@ -20,18 +22,18 @@ pub(super) enum Type {
 
 pub(super) fn read_type(file: &mut Cursor) -> Parsed<Type> {
     let word = file.word("a data type")?;
-    Ok(Type::Number(match &word.to_ascii_lowercase()[..] {
-        b"char" | b"signed_char" | b"vtktypeint8" => Scalar::I8,
-        b"unsigned_char" | b"vtktypeuint8" => Scalar::U8,
-        b"short" | b"vtktypeint16" => Scalar::I16,
-        b"unsigned_short" | b"vtktypeuint16" => Scalar::U16,
+    Ok(Type::Number(match &lowercase(word)[..] {
+        b"char" | b"signed_char" | b"vtktypeint8" | b"int8" => Scalar::I8,
+        b"unsigned_char" | b"vtktypeuint8" | b"uint8" => Scalar::U8,
+        b"short" | b"vtktypeint16" | b"int16" => Scalar::I16,
+        b"unsigned_short" | b"vtktypeuint16" | b"uint16" => Scalar::U16,
         // VTK narrows its ids to 32 bits when it writes them.
-        b"int" | b"vtkidtype" | b"vtktypeint32" => Scalar::I32,
-        b"unsigned_int" | b"vtktypeuint32" => Scalar::U32,
-        b"long" | b"vtktypeint64" => Scalar::I64,
-        b"unsigned_long" | b"vtktypeuint64" => Scalar::U64,
-        b"float" | b"vtktypefloat32" => Scalar::F32,
-        b"double" | b"vtktypefloat64" => Scalar::F64,
+        b"int" | b"integer" | b"vtkidtype" | b"vtktypeint32" | b"int32" => Scalar::I32,
+        b"unsigned_int" | b"vtktypeuint32" | b"uint32" => Scalar::U32,
+        b"long" | b"vtktypeint64" | b"int64" => Scalar::I64,
+        b"unsigned_long" | b"vtktypeuint64" | b"uint64" => Scalar::U64,
+        b"float" | b"vtktypefloat32" | b"float32" => Scalar::F32,
+        b"double" | b"vtktypefloat64" | b"float64" => Scalar::F64,
         b"bit" => return Ok(Type::Bit),
         b"string" | b"utf8_string" => return Ok(Type::String),
         b"variant" => return Ok(Type::Variant),
@@ -48,7 +50,8 @@ pub(super) fn read_number_type(file: &mut Cursor) -> Parsed<Scalar> {
 
 /// An array's name, in which VTK writes blanks and other awkward bytes as `%20` and the like.
 pub(super) fn read_name(file: &mut Cursor) -> Parsed<String> {
-    let mut rest = file.word("the name of an array")?;
+    let word = file.word("the name of an array")?;
+    let mut rest = &word[..word.len().min(LONGEST_WORD)];
     let mut name = Vec::new();
     while let [first, tail @ ..] = rest {
         let digit = |position: usize| char::from(*tail.get(position)?).to_digit(16);
@@ -81,7 +84,7 @@ pub(super) fn read_field(
             (Type::Bit, Encoding::Text) => (file.values(Scalar::U8, rows, width)?, Scalar::U8),
             (Type::Bit, _) => {
                 file.start_data()?;
-                (unpack_bits(file.take(count.div_ceil(8), format_args!("{count} bits"))?, count), Scalar::U8)
+                (unpack_bits(file.take(count.div_ceil(8), format_args!("{count} bits"))?, count)?, Scalar::U8)
             }
             (Type::String | Type::Variant, _) => return skip_strings(file, kind, count).map(|()| None),
         };

@@ -1,11 +1,22 @@
 //! Writes a mesh as a .vtu with inline base64 arrays, which keeps every bit and is well-formed XML.
 
+#![allow(clippy::unnecessary_cast, reason = "`with_type!` repeats each cast for every type, f64 included")]
+
 use std::io::{self, BufWriter, Write};
 
 use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
 
-use super::{XML_TYPES, hexahedron};
-use crate::mesh::{CellKind, Cells, Error, Field, Floats, Mesh, scalar::Scalar};
+use super::{arrays::XML_TYPES, hexahedron};
+use crate::{
+    mesh::{
+        cells::Cells,
+        data::Mesh,
+        error::Error,
+        floats::{Field, Floats},
+        kind::CellKind,
+    },
+    scalar::Scalar,
+};
 
 /// The point field that gives the weights of rational Bezier cells.
 pub(super) const WEIGHTS: &str = "RationalWeights";
@@ -84,9 +95,33 @@ fn precision(values: &Floats) -> Scalar {
     if matches!(values, Floats::F32(_)) { Scalar::F32 } else { Scalar::F64 }
 }
 
+/// Evaluates `$body` with `$T` as the Rust type of `$scalar`. VTK has no halves, and none is asked for.
+macro_rules! with_type {
+    ($scalar:expr, $T:ident => $body:expr) => {
+        with_type!($scalar, $T => $body; I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64, F32 f32, F64 | F16 f64)
+    };
+    ($scalar:expr, $T:ident => $body:expr; $($($variant:ident)|+ $type:ident),*) => {
+        match $scalar {
+            $($(Scalar::$variant)|+ => {
+                type $T = $type;
+                $body
+            })*
+        }
+    };
+}
+
+/// Whether `value` survives a trip through `scalar`.
+fn holds(scalar: Scalar, value: f64) -> bool {
+    with_type!(scalar, T => value as T as f64 == value)
+}
+
+fn push_little_endian(scalar: Scalar, value: f64, bytes: &mut Vec<u8>) {
+    with_type!(scalar, T => bytes.extend((value as T).to_le_bytes()))
+}
+
 fn write_field(out: &mut dyn Write, field: &Field) -> io::Result<()> {
     let values = &field.values;
-    let integer = field.integer.filter(|scalar| (0..values.len()).all(|index| scalar.holds(values.at(index))));
+    let integer = field.integer.filter(|scalar| (0..values.len()).all(|index| holds(*scalar, values.at(index))));
     write_array(out, &field.name, field.components, integer.unwrap_or(precision(values)), values.len(), |i| {
         values.at(i)
     })
@@ -105,7 +140,7 @@ fn write_array(
         let mut bytes = Vec::new();
         (0..count).step_by(BATCH).try_for_each(|start| {
             bytes.clear();
-            (start..count.min(start + BATCH)).for_each(|index| scalar.push_little_endian(value(index), &mut bytes));
+            (start..count.min(start + BATCH)).for_each(|index| push_little_endian(scalar, value(index), &mut bytes));
             encoder.write_all(&bytes)
         })
     })

@@ -18,6 +18,9 @@ solid = meshio.Mesh(POINTS, [("tetra", TETRAHEDRA)], {"flow": FLOW}, {"load": [L
 solid.write(HERE / "solid_lzma.vtu", compression="lzma")
 solid.write(HERE / "solid_22.msh", "gmsh22", binary=True)
 solid.write(HERE / "solid_41.msh", "gmsh", binary=True)
+for name, binary in (("text", False), ("binary", True)):
+    with np.printoptions(legacy="1.25"):
+        meshio.gmsh.write(HERE / f"solid_40_{name}.msh", solid, "4.0", binary=binary)
 np.savez_compressed(HERE / "solid_packed.npz", points=POINTS, cells=TETRAHEDRA, flow=FLOW, load=LOAD)
 np.savez(HERE / "solid_plain.npz", vertices=POINTS, tetrahedra=TETRAHEDRA, flow=FLOW, load=LOAD)
 

@@ -1,0 +1,85 @@
+//! From a path or bytes to the reader of their format.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use super::{
+    data::Mesh,
+    error::{Error, Parsed},
+    format::Format,
+    ghosts, gmsh, numpy, obj, off, ply, stl, text, vtk,
+};
+use crate::{gzip, memory};
+
+/// What the caller has a use for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Mesh,
+    Vertices,
+}
+
+/// Reads a mesh file, whose content tells its format, or a folder of `.npy` arrays. gzip is unpacked.
+pub fn read(path: impl AsRef<Path>) -> Result<Mesh, Error> {
+    let path = path.as_ref();
+    if path.is_dir() {
+        return finish(numpy::read_folder(path, load)?, path);
+    }
+    parse(&load(path).map_err(|cause| Error::Read { path: path.into(), cause })?, path)
+}
+
+/// Reads a mesh file that is already in memory. `name` stands for it in errors.
+pub fn parse(bytes: &[u8], name: impl AsRef<Path>) -> Result<Mesh, Error> {
+    parse_for(Wanted::Mesh, bytes, name.as_ref())
+}
+
+fn load(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
+    load_rest(&file, file.metadata()?.len(), &mut bytes).map(|()| bytes)
+}
+
+/// Appends all of `input`, which is expected to hold `size` bytes.
+pub(super) fn load_rest(input: impl Read, size: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
+    // The read that finds the end needs room too, or the buffer would double.
+    const SPARE: usize = 1 << 13;
+    memory::reserve(bytes, usize::try_from(size).unwrap_or(usize::MAX).saturating_add(SPARE))?;
+    memory::read_to_end(input, bytes)
+}
+
+pub(super) fn parse_for(wanted: Wanted, bytes: &[u8], path: &Path) -> Result<Mesh, Error> {
+    let unpacked;
+    let mut bytes = bytes;
+    if Format::is_packed(bytes, bytes.len() as u64) {
+        unpacked = gzip::unpack(bytes).map_err(|cause| Error::Read { path: path.into(), cause })?;
+        bytes = &unpacked;
+    }
+    let format = Format::of(bytes, bytes.len() as u64, path);
+    let format = format.map_err(|cause| Error::NotAMesh { path: path.into(), cause })?;
+    let read: fn(&[u8]) -> Parsed<Mesh> = match format {
+        Format::Npz => return finish(numpy::read_archive(bytes, path)?, path),
+        Format::BinaryStl => return finish(stl::binary::read(bytes).map_err(|fault| fault.locate(path, bytes))?, path),
+        Format::TextStl => stl::text::read,
+        Format::Obj => obj::read,
+        Format::Ply => ply::whole::read,
+        Format::Off => off::read,
+        Format::VtkXml => vtk::xml::read,
+        Format::VtkLegacy => vtk::legacy::read,
+        Format::Gmsh if wanted == Wanted::Vertices => gmsh::read_with_or_without_elements,
+        Format::Gmsh => gmsh::read,
+    };
+    let decode = if format == Format::VtkXml { text::decoded_xml } else { text::decoded };
+    let bytes = decode(bytes).map_err(|fault| fault.locate(path, bytes))?;
+    finish(read(&bytes).map_err(|fault| fault.locate(path, &bytes))?, path)
+}
+
+/// Readers check what they read, as they know the place. This holds all of them to [`Mesh`]'s promise.
+fn finish(mut mesh: Mesh, path: &Path) -> Result<Mesh, Error> {
+    mesh.check().map_err(|cause| Error::NotAMesh { path: path.into(), cause })?;
+    mesh.path = path.into();
+    mesh.rename_repeated_fields();
+    mesh.notes.extend(ghosts::note(&mesh.cell_fields));
+    Ok(mesh)
+}
