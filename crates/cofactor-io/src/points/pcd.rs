@@ -25,9 +25,10 @@ fn words(line: &[u8]) -> Vec<&[u8]> {
 }
 
 pub(super) fn is_pcd(start: &[u8]) -> bool {
-    let keywords: Vec<_> = lines(start).filter_map(|line| words(line).first().copied()).take(12).collect();
+    let keywords: Vec<_> = lines(start).filter_map(|line| words(line).first().copied()).take(16).collect();
     let has = |keyword: &[u8]| keywords.iter().any(|word| word.eq_ignore_ascii_case(keyword));
-    (has(b"FIELDS") || has(b"COLUMNS")) && (has(b"DATA") || has(b"SIZE") || start.starts_with(b"# .PCD"))
+    let is_whole = has(b"DATA") && (has(b"POINTS") || has(b"WIDTH"));
+    (has(b"FIELDS") || has(b"COLUMNS")) && (is_whole || start.starts_with(b"# .PCD"))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -146,7 +147,8 @@ impl Header {
             let data = match &values.concat().to_ascii_lowercase()[..] {
                 b"ascii" => Data::Ascii,
                 b"binary" => Data::Binary,
-                b"binary_compressed" => Data::Compressed,
+                // pypcd4 has a second spelling.
+                b"binary_compressed" | b"binaryscompressed" => Data::Compressed,
                 _ => return Err(entry.unexpected("ascii, binary or binary_compressed")),
             };
             return Ok(Self { fields: entries.fields()?, rows: entries.rows()?, data, lines: line, bytes });

@@ -59,8 +59,8 @@ pub(super) fn is_spreadsheet_error(text: &[u8]) -> bool {
     let is_delimiter = |byte: &u8| matches!(byte, b',' | b';' | b'\t' | b'|');
     if let Some(end) = text.iter().position(|&byte| byte != b'#').filter(|&end| is_hashes(&text[..end])) {
         // Hashes also draw a line above a comment, so only a row of further values tells.
-        let next = text[end + 1..].split(is_delimiter).next().unwrap_or_default().trim_ascii();
-        return is_delimiter(&text[end]) && (is_hashes(next) || is_number(next));
+        let next = || text[end + 1..].split(is_delimiter).next().unwrap_or_default().trim_ascii();
+        return is_delimiter(&text[end]) && (is_hashes(next()) || is_number(next()));
     }
     let is_letter = |byte: &u8| byte.is_ascii_uppercase() || matches!(byte, b'/' | b'0' | b'_' | 0x80..);
     let (word, rest) = after_mark.split_at(after_mark.iter().take_while(|byte| is_letter(byte)).count());

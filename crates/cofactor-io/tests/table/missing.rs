@@ -90,6 +90,7 @@ fn a_damaged_row_is_no_comment() {
         assert_eq!(numbers, "1 2");
         assert_says(&warning, "line 2 was taken for a comment, but may be a damaged row");
     }
+    assert_says(&read("1,2,3\n####,,6\n", None).1, "line 2 was taken for a comment");
     for comment in ["########", "#5,6", "# 5,6", "### part 2, left", "####,,", "#note,a"] {
         assert_eq!(read(&format!("{comment}\n1,2\n{comment}\n3,4\n"), None), ("1 2 3 4".into(), String::new()));
     }

@@ -45,7 +45,7 @@ impl Encoding {
         } else if head.starts_with(b"\xfe\xff") || mostly_ascii(u16::from_be_bytes) {
             Ok(Self::Utf16(UTF_16BE))
         } else if head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25)) {
-            Err(Cause::OtherFormat("binary data; expected a .npy file or text"))
+            Err(Cause::OtherFormat("binary data, or text with a control character; expected a .npy file or text"))
         } else {
             Ok(Self::Bytes { marked: head.starts_with(UTF_8_MARK) })
         }

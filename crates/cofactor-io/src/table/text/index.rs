@@ -26,9 +26,13 @@ impl Content {
         if !cells().any(is_number) {
             return Self::Labels;
         }
-        let plain = |cell: &[u8]| parse_integer(cell).filter(|_| cell.iter().all(u8::is_ascii_digit));
-        match cells().map(plain).collect::<Option<Vec<_>>>() {
-            Some(all) if all[0] <= 1 && all.iter().copied().eq((all[0]..).take(all.len())) => Self::Counter,
+        let is_plain = cells().flatten().all(u8::is_ascii_digit);
+        match cells().map(parse_integer).collect::<Option<Vec<_>>>() {
+            Some(all) if (0..=1).contains(&all[0]) && all.iter().copied().eq((all[0]..).take(all.len())) => {
+                Self::Counter
+            }
+            // Whole numbers such as 2.0 or -2 may well be coordinates.
+            _ if !is_plain => Self::Other,
             Some(all) if all.is_sorted_by(|a, b| a < b) => Self::Ascending,
             Some(_) => Self::Integers,
             None => Self::Other,
@@ -49,13 +53,23 @@ pub(super) fn are_column_numbers(cells: &[&[u8]]) -> bool {
 
 /// Marks a first line such as `,0,1,2` as names. Without the index it could not be told from a row.
 pub(super) fn mend_numbered_header(samples: &mut [Sample]) {
-    if let [first, rows @ ..] = samples
-        && let [corner, numbers @ ..] = &first.cells[..first.used]
-        && is_unnamed(corner)
-        && are_column_numbers(numbers)
-        && rows.iter().all(|row| !row.cells[0].is_empty())
-        && Content::of(rows, 0) != Content::Other
-    {
+    let [first, rows @ ..] = samples else { return };
+    let names = &first.cells[..first.used];
+    let is_header = match names {
+        [corner, numbers @ ..] if is_unnamed(corner) => {
+            are_column_numbers(numbers)
+                && rows.iter().all(|row| !row.cells[0].is_empty())
+                && Content::of(rows, 0) != Content::Other
+        }
+        // With spaces between the cells, the empty one is not seen.
+        _ => {
+            are_column_numbers(names)
+                && names.len().min(rows.len()) > 1
+                && rows.iter().all(|row| row.cells.len() == names.len() + 1)
+                && Content::of(rows, 0) == Content::Counter
+        }
+    };
+    if is_header {
         (first.numbers, first.values) = (0, 0);
     }
 }
@@ -89,16 +103,17 @@ pub(super) fn mend_short_header(samples: &mut [Sample], shape: Shape, delimiter:
 pub(super) fn index_columns(header: &Sample, rows: &[Sample], warnings: &mut Vec<String>) -> usize {
     let unnamed = header.cells[..header.used].iter().take_while(|name| is_unnamed(name)).count();
     let content = (0..unnamed).map(|column| Content::of(rows, column)).max();
-    let columns = if unnamed == 1 { "column 1 has".into() } else { format!("columns 1 to {unnamed} have") };
+    let columns = if unnamed == 1 { "column 1".into() } else { format!("each of the columns 1 to {unnamed}") };
     match content.filter(|_| unnamed < header.used) {
         None => return 0,
         Some(Content::Other) => {
             let next = unnamed + 1;
-            warnings.push(format!("{columns} no name, but was read; if that is an index, pass --columns {next}-"));
+            warnings.push(format!("{columns} has no name, but was read; if that is an index, pass --columns {next}-"));
             return 0;
         }
         Some(Content::Integers) => {
-            warnings.push(format!("{columns} no name, and was left out as an index; to read it, pass --columns 1-"));
+            warnings
+                .push(format!("{columns} has no name, and was left out as an index; to read it, pass --columns 1-"));
         }
         Some(_) => {}
     }

@@ -97,8 +97,14 @@ impl RowFormat {
             Some(b"##") => self.cells > 1 && self.delimiter != Delimiter::Space,
             first => first.is_some_and(is_hashes),
         };
-        let count = || others.try_fold(1, |count, cell| (is_number(cell) || is_hashes(cell)).then_some(count + 1));
-        Ok(if is_damaged.then(count).flatten() == Some(self.cells) { Kind::Doubtful } else { Kind::Nothing })
+        let is_like_row = || {
+            let others: Vec<_> = others.collect();
+            let numbers = others.iter().filter(|cell| is_number(cell) || is_hashes(cell)).count();
+            // Spaces also part the words of a comment.
+            let fewest = if self.delimiter == Delimiter::Space { others.len() } else { others.len().min(1) };
+            others.len() + 1 == self.cells && numbers >= fewest
+        };
+        Ok(if is_damaged && is_like_row() { Kind::Doubtful } else { Kind::Nothing })
     }
 
     /// The text of a line that has one cell with content.
