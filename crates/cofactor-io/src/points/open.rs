@@ -3,17 +3,16 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::request::{Coordinates, Request};
-use super::vertices::Vertices;
+use super::request::{Coordinates, Request, fault};
 use super::{array, las, npz, pcd, pts, vertices};
-use crate::gzip;
-use crate::mesh;
-use crate::table::error::Fault;
+use crate::mesh::{self, Vertices};
+use crate::table::error::{Cause, Fault};
 use crate::table::npy::is_npy;
 use crate::table::reader::{Format, SNIFFED};
 use crate::table::source::{Source, name_of};
 use crate::table::text::{Plan, TextReader, decoded_start};
 use crate::table::{Error, ReadOptions, Table, Watcher};
+use crate::{foreign, gzip};
 
 /// How much of a file's start is looked at. A PCD header must fit in it.
 const START: u64 = 1 << 16;
@@ -78,7 +77,7 @@ fn detect(source: io::Result<Source>, path: &Path, request: &mut Request) -> Res
     let heeds_header = request.options.skip_lines == 0;
     let is_mesh = match mesh::is_mesh_path(path) {
         true => heeds_header || request.coordinates == Coordinates::Spatial,
-        false => heeds_header && (start.starts_with(b"ply") || start.starts_with(b"v ")),
+        false => heeds_header && mesh::is_mesh_content(&start),
     };
     let format = if is_npy(&start) {
         array::open(source, request)?
@@ -100,7 +99,17 @@ fn detect(source: io::Result<Source>, path: &Path, request: &mut Request) -> Res
         open_text(source, &options, plan)?
     } else {
         let plan = Plan::Points { weighted: request.coordinates == Coordinates::AnyThenWeight };
-        open_text(source, request.options, plan)?
+        let table = open_text(source, request.options, plan);
+        // The lines of a foreign mesh may pass for a table. Options show that the user means to read them so.
+        let is_meant = table.is_ok() && (!heeds_header || request.options.columns.is_some());
+        // Of HDF5 by any other name, the table's own advice is the better.
+        let signed = foreign::describe(&text, path).filter(|_| !is_meant && !start.starts_with(b"\x89HDF"));
+        let named = || foreign::describe_by_name(path).filter(|_| table.as_ref().is_err_and(is_no_table));
+        signed.or_else(named).map_or(table, |cause| Err(fault(cause)))?
     };
     Ok((format, is_watched))
+}
+
+fn is_no_table(fault: &Fault) -> bool {
+    matches!(*fault.cause, Cause::OtherFormat(_) | Cause::NoNumbers(_))
 }

@@ -1,7 +1,7 @@
 //! The vertices of a mesh.
 
 use super::request::{Request, fault};
-use crate::mesh::{self, Place};
+use crate::mesh::{self, Place, Vertices};
 use crate::table::decoded::{DecodedReader, Decoder};
 use crate::table::error::{Cause, Fault};
 use crate::table::reader::Format;
@@ -54,48 +54,5 @@ fn without_path(error: mesh::Error) -> Fault {
         mesh::Error::Malformed { place, cause, .. } => fault(format!("{place}: {cause}")),
         mesh::Error::NotAMesh { cause, .. } => fault(cause),
         other => fault(other.to_string()),
-    }
-}
-
-/// A mesh that is held whole.
-pub(super) struct Vertices(mesh::Mesh, std::vec::IntoIter<f64>);
-
-impl Vertices {
-    fn of(mesh: mesh::Mesh) -> Self {
-        let coordinates = mesh.vertices().to_f64().into_owned();
-        Self(mesh, coordinates.into_iter())
-    }
-
-    pub fn open(path: &std::path::Path) -> Result<Self, mesh::Error> {
-        let source = crate::table::source::Source::open(path, None);
-        source.map_or_else(|_| mesh::read(path).map(Self::of), |source| Self::from_reader(source, path))
-    }
-
-    pub fn from_reader(input: impl std::io::Read, name: impl AsRef<std::path::Path>) -> Result<Self, mesh::Error> {
-        let (mut bytes, path) = (Vec::new(), crate::gzip::inner_name(name.as_ref()));
-        crate::memory::read_to_end(input, &mut bytes)
-            .map_err(|cause| mesh::Error::Read { path: path.clone(), cause })?;
-        mesh::parse(&bytes, path).map(Self::of)
-    }
-
-    fn dimension(&self) -> usize {
-        self.0.dimension()
-    }
-
-    fn len(&self) -> u64 {
-        self.0.vertex_count() as u64
-    }
-
-    fn is_f32(&self) -> bool {
-        matches!(self.0.vertices(), mesh::Floats::F32(_))
-    }
-
-    fn notes(&self) -> &[String] {
-        self.0.notes()
-    }
-
-    fn read_into(&mut self, rows: usize, out: &mut Vec<f64>) -> Result<(), mesh::Error> {
-        out.extend(self.1.by_ref().take(rows * self.0.dimension()));
-        Ok(())
     }
 }

@@ -68,7 +68,8 @@ fn columns_are_chosen_from_clouds_and_meshes() {
     }
     let (name, obj) = &meshes()[1];
     assert_eq!(read(name, obj, &columns("y,x"), Any).1[..4], [100.0, 0.0, 99.0, 0.25]);
-    // Its lines as a table.
+    // The lines of a mesh as a table.
+    assert_eq!(read("a.inp", "*Node\n1, 4, 5, 6\n", &columns("2-4"), Any).1, [4.0, 5.0, 6.0]);
     assert_eq!(read(name, "v 1 2 3\nv 4 5 6\n", &columns("2-4"), Any).1, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
     assert_says(&piped("a", file("binary.pcd"), &columns("w"), Any).unwrap_err().to_string(), "\"intensity\", \"x\"");
 }
@@ -189,6 +190,10 @@ fn faults_name_their_cause() {
         ("a.las", changed("format_1.las", 105, 8), "records of 8 bytes"),
         ("a.las", changed("format_1.las", 107, 41), "announces 41 points, and 40 follow"),
         ("a.npz", changed("unnamed.npz", 300, 1), "checksum"),
+        ("a.node", "2 3 0 0\n1 0 0 0\n2 1 0 0\n".into(), "TetGen"),
+        ("a.inp", "*Node\n1, 0, 0, 0\n".into(), "Abaqus"),
+        ("a.med", b"\x89HDF\r\n".into(), "MED"),
+        ("a.h5", b"\x89HDF\r\n".into(), "save the table as"),
         ("a.obj", "v 1 2 3\nv 1 x 3\n".into(), "a.obj, line 2: expected"),
     ] {
         assert_says(&refusal(name, bytes), cause);

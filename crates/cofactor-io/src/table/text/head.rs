@@ -117,7 +117,7 @@ fn announced_format(
     let cells = announced.names.len().max(seen);
     let chosen = Columns::or_axes(options.columns.as_ref(), cells, &announced.names)?;
     let format = RowFormat::new(delimiter, mark_of(rows, &chosen, options), cells, &chosen, options.missing);
-    Ok(format.as_announced(announced))
+    Ok(format.with_declarations(announced))
 }
 
 /// The index of the first line that must be a row. A line that may be a damaged row is one, so that it is reported.

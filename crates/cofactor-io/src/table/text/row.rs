@@ -47,7 +47,7 @@ impl RowFormat {
         Self { delimiter, mark, cells, routes, takes_every_cell, missing, singles: Vec::new(), is_open_ended: false }
     }
 
-    pub fn as_announced(self, announced: &Announced) -> Self {
+    pub fn with_declarations(self, announced: &Announced) -> Self {
         let takes_every_cell = self.takes_every_cell && !announced.singles.contains(&true);
         Self { takes_every_cell, singles: announced.singles.clone(), is_open_ended: announced.is_open_ended, ..self }
     }
