@@ -3,12 +3,10 @@
 //! The number types carry compile-time facts in their fields, and SIMD code must be inlined whole into the function
 //! that enables its instructions. Neither may be left to the optimiser's heuristics, as `array::map` would.
 //!
-//! Debug builds force no inlining of the large pieces: unoptimised, that only multiplies compile time and stack use.
+//! Debug builds do not force the large pieces inline. Without the optimiser that only multiplies compile time and stack
+//! use.
 
 use std::ops::{Index, IndexMut};
-
-/// The longest row that a formula may have.
-pub const MAX_LEN: usize = 32;
 
 /// `unroll!(i in 0..END => body)` repeats `body` with a constant `i`, from 0 or from 1. `END` is a constant: a literal,
 /// a parameter or an associated one. Turns past the sixteenth are left to a loop.
@@ -47,7 +45,7 @@ pub trait Array<X>: Copy + AsRef<[X]> + AsMut<[X]> + Index<usize, Output = X> + 
     const LEN: usize;
     /// How many groups of four cover it.
     const QUADS: usize = Self::LEN.div_ceil(4);
-    /// The array of `element(0)`, `element(1)` and so on. Mark the closure `#[cfg_attr(not(debug_assertions), inline(always))]`.
+    /// The array of `element(0)`, `element(1)` and so on. [`each!`](crate::each) calls this with an inlined closure.
     fn build(element: impl FnMut(usize) -> X) -> Self;
 }
 
@@ -58,7 +56,8 @@ impl<X: Copy, const N: usize> Array<X> for [X; N] {
     fn build(mut element: impl FnMut(usize) -> X) -> Self {
         let mut array = [element(0); N];
         unroll!(@nest i, N, array[i] = element(i);
-            1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24; 25);
+            1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24
+            25 26 27 28 29 30 31 32 33 34 35; 36);
         array
     }
 }

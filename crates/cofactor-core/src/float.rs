@@ -81,3 +81,18 @@ pub const fn power_of_two(exponent: i32) -> f64 {
     debug_assert!(-1022 <= exponent && exponent <= 1023);
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
+
+/// |`value`| as an odd integer times a power of two. `value` is finite and not zero.
+#[inline]
+pub(crate) fn odd_and_exponent(value: f64) -> (u64, i32) {
+    let (biased, fraction) = ((value.abs().to_bits() >> 52) as i32, value.to_bits() & ((1 << 52) - 1));
+    let significand = if biased == 0 { fraction } else { fraction | 1 << 52 };
+    (significand >> significand.trailing_zeros(), biased.max(1) - 1075 + significand.trailing_zeros() as i32)
+}
+
+/// `value`·2^`exponent`, for any exponent.
+pub fn times_power_of_two(value: f64, exponent: i32) -> f64 {
+    let exponent = exponent.clamp(-3000, 3000);
+    let third = exponent / 3;
+    value * power_of_two(third) * power_of_two(third) * power_of_two((exponent - 2 * third).clamp(-1022, 1023))
+}

@@ -5,8 +5,8 @@ use std::ops::{Neg, Sub};
 
 use crate::{Formula, Number, each};
 
-pub(crate) const MAX_DEGREE: usize = 8;
-const MAX_TERMS: usize = 6;
+pub(crate) const MAX_DEGREE: usize = 16;
+const MAX_TERMS: usize = 8;
 /// Each factor adds at most this many bits beyond its own to a polynomial, as a degree of k allows 8ᵏ monomials.
 pub(crate) const HEADROOM_BITS: i32 = 3;
 
@@ -17,6 +17,8 @@ pub(crate) struct Growth {
     pub degree: usize,
     /// The degrees of all the values that an evaluation makes, added up.
     pub total_degree: usize,
+    /// The most terms of any sum.
+    pub terms: usize,
     pub uses_one: bool,
 }
 
@@ -24,7 +26,7 @@ impl Growth {
     /// Measures `F`, and asserts the rules of [`Number`]. It folds to a constant.
     #[inline]
     pub fn of<F: Formula>() -> Self {
-        let growth = Cell::new(Self { degree: 1, total_degree: F::INPUTS, uses_one: false });
+        let growth = Cell::new(Self { degree: 1, total_degree: F::INPUTS, terms: 1, uses_one: false });
         F::polynomials(&each!(_ => Shape { growth: &growth, degree: 1, monomials: 1 }));
         growth.get()
     }
@@ -68,7 +70,7 @@ impl Number for Shape<'_> {
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
         Self::sum::<K>(each!(i => Self {
             degree: a[i].degree + b[i].degree,
-            monomials: a[i].monomials * b[i].monomials,
+            monomials: a[i].monomials.saturating_mul(b[i].monomials),
             ..a[i]
         }))
     }
@@ -76,11 +78,16 @@ impl Number for Shape<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<const K: usize>(terms: [Self; K]) -> Self {
         let Self { growth, degree, .. } = terms[0];
-        let monomials = terms.iter().map(|term| term.monomials).sum();
+        let monomials = terms.iter().map(|term| term.monomials).fold(0, u64::saturating_add);
         assert!(terms.iter().all(|term| term.degree == degree), "a formula adds terms of different degrees");
         assert!(K <= MAX_TERMS && degree <= MAX_DEGREE, "a formula has too many terms or too high a degree");
         assert!(monomials <= 1 << (HEADROOM_BITS as usize * degree), "a formula has too many monomials");
-        growth.update(|old| Growth { degree: old.degree.max(degree), total_degree: old.total_degree + degree, ..old });
+        growth.update(|old| Growth {
+            degree: old.degree.max(degree),
+            total_degree: old.total_degree + degree,
+            terms: old.terms.max(K),
+            ..old
+        });
         Self { growth, degree, monomials }
     }
 

@@ -27,6 +27,8 @@ pub trait Lanes:
     fn splat(value: f64) -> Self;
     /// `self * factor + addend`, rounded once.
     fn mul_add(self, factor: Self, addend: Self) -> Self;
+    /// The square root, rounded once.
+    fn sqrt(self) -> Self;
     /// `self < other`.
     fn less(self, other: Self) -> Self::Mask;
     /// `self == other`.
@@ -79,6 +81,11 @@ macro_rules! one_lane {
             }
 
             #[inline(always)]
+            fn sqrt(self) -> Self {
+                <$float>::sqrt(self)
+            }
+
+            #[inline(always)]
             fn less(self, other: Self) -> bool {
                 self < other
             }
@@ -127,4 +134,12 @@ impl DoubleLanes for f64 {
     fn equal_as_f32(self, other: Self) -> bool {
         self as f32 == other as f32
     }
+}
+
+/// `a + b` rounded, and exactly what that rounding lost (Knuth).
+#[inline(always)]
+pub(crate) fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
+    let sum = a + b;
+    let b_kept = sum - a;
+    (sum, (a - (sum - b_kept)) + (b - b_kept))
 }

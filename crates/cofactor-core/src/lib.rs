@@ -9,27 +9,33 @@
 //! |---|---|---|
 //! | a double, or a double-double, with an error bound | interval rounding | the [`filter`], in lanes |
 //! | the input's own float | none | [`Precision::Fast`], in lanes |
-//! | a fixed-point integer | exact rounding | the rows that the filter leaves: [`exact`] |
+//! | a fixed-point integer | exact rounding | the undecided rows: [`exact`] |
+//!
+//! The [`general`] numbers serve work that is no fixed formula, such as an iteration or a sum of any length.
 #![forbid(unsafe_code)]
 
 pub mod array;
 pub mod exact;
+pub mod extent;
 pub mod filter;
 mod float;
 mod form;
 pub mod formula;
+pub mod general;
 mod growth;
 pub mod lanes;
+mod leading;
 mod number;
 mod operand;
 mod rounding;
 mod rows;
 mod status;
 pub mod table;
+mod table_macro;
 
-pub use float::{Float, Format, Precision, power_of_two};
-pub use form::{FormulaVisitor, exact_row, through_doubles};
-pub use formula::Formula;
+pub use float::{Float, Format, Precision, power_of_two, times_power_of_two};
+pub use form::{ParseNameError, exact_row};
+pub use formula::{Formula, FormulaVisitor};
 pub use number::Number;
 pub use operand::Operand;
 pub use rounding::{Rounding, Sign, StatusMasks};

@@ -9,9 +9,12 @@ use std::ops::{Neg, Sub};
 ///
 /// A formula keeps three rules, which are asserted whenever it runs:
 /// - `a - b` takes two inputs. Such a difference costs no accuracy, however far both are from the origin.
-/// - The terms of a sum, at most six, have one degree, counting [`one`](Number::one) as an input. The exact path can
+/// - The terms of a sum, at most eight, have one degree, counting [`one`](Number::one) as an input. The exact path can
 ///   then scale the whole row to integers.
-/// - A value of degree k has k ≤ 8 and expands to at most 8ᵏ monomials.
+/// - A value of degree k has k ≤ 16 and expands to at most 8ᵏ monomials.
+///
+/// A row may have any number of inputs. For work that cannot keep these rules, there are the [general](crate::general)
+/// numbers.
 pub trait Number: Copy + Neg<Output = Self> + Sub<Output = Self> {
     /// a₀b₀ + a₁b₁ + …
     fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self;

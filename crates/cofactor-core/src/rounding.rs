@@ -22,8 +22,8 @@ impl<M: Mask> Sign<M> {
 
 /// Takes signs of polynomials and rounds them.
 ///
-/// A rounding that cannot be sure of something in a lane leaves that whole lane undecided, so an answer is written as if
-/// every call were right. Outside the lanes that are `wanted`, a call decides nothing and spoils nothing.
+/// The filter cannot always be sure of a result. It then marks that lane undecided and carries on, so an answer is
+/// written as if every call were right. A call affects only the lanes in which its result is `wanted`.
 pub trait Rounding {
     /// A polynomial's value.
     type Value: Copy;
@@ -53,6 +53,10 @@ pub trait Rounding {
         wanted: Self::Mask,
     ) -> [Self::Rounded; K];
 
+    /// The square root of the numerator over the denominator, rounded once; NaN where not `wanted`. Wherever it is
+    /// wanted, the numerator is not negative and the denominator is positive.
+    fn root(&mut self, numerator: &Self::Value, denominator: &Self::Value, wanted: Self::Mask) -> Self::Rounded;
+
     /// An output that is the same in every lane.
     fn constant(value: f64) -> Self::Rounded;
 
@@ -63,7 +67,7 @@ pub trait Rounding {
     fn masks(&mut self) -> &mut StatusMasks<Self::Mask>;
 }
 
-/// The lanes that have a geometric status. Where masks overlap, the first field wins.
+/// The lanes that have a geometric status. Where they overlap, the first field wins.
 #[derive(Clone, Copy)]
 pub struct StatusMasks<M> {
     /// [`Status::Degenerate`].

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Float, Form, Operand};
+use crate::extent::{Extent, Misfit, broadcast_rows};
+use crate::{Float, Form};
 
 const MAX_OPERANDS: usize = 5;
 
@@ -73,6 +74,15 @@ pub enum ShapeError {
         /// How many values there are.
         values: usize,
     },
+    /// The inputs do not each hold whole operands, and together all of them.
+    #[error("{form} takes operands of the widths {:?}, which inputs of the widths {widths:?} do not make up", form.operands().iter().map(|operand| operand.width).collect::<Vec<_>>())]
+    #[non_exhaustive]
+    InputWidths {
+        /// The form that was asked for.
+        form: Form,
+        /// How many numbers each input has in a row.
+        widths: Vec<usize>,
+    },
 }
 
 /// The input of one operation, with its shape checked.
@@ -87,7 +97,8 @@ pub struct Rows<'a, T> {
 #[allow(clippy::large_enum_variant, reason = "boxing would cost small batches an allocation")]
 enum Layout<'a, T> {
     Packed(&'a [T]),
-    Columns([Column<'a, T>; MAX_OPERANDS]),
+    /// Columns with their widths. Those that are not in use have the width 0.
+    Columns([(Column<'a, T>, usize); MAX_OPERANDS]),
 }
 
 impl<'a, T: Float> Rows<'a, T> {
@@ -105,10 +116,50 @@ impl<'a, T: Float> Rows<'a, T> {
         if columns.len() != form.operands().len() {
             return Err(ShapeError::OperandCount { form, found: columns.len() });
         }
-        let mut stored = [Column::Same(&[][..]); MAX_OPERANDS];
+        let mut stored = [(Column::Same(&[][..]), 0); MAX_OPERANDS];
         for ((slot, column), operand) in stored.iter_mut().zip(columns).zip(form.operands()) {
-            column.check(operand, len)?;
-            *slot = *column;
+            column.check(operand.name, operand.width, len)?;
+            *slot = (*column, operand.width);
+        }
+        Ok(Self { form, len, layout: Layout::Columns(stored) })
+    }
+
+    /// Rows from inputs that lie side by side, each given as its numbers and how many of them are in a row.
+    ///
+    /// An input holds one operand, or several in turn. It has a row for each row of the batch, or one row for all.
+    ///
+    /// ```
+    /// # use cofactor_core::{Form, Rows};
+    /// let (triangle, points) = ([0.0, 0.0, 4.0, 0.0, 0.0, 4.0], [1.0, 1.0, 2.0, 1.0, 1.0, 2.0]);
+    /// assert_eq!(Rows::broadcast(Form::Barycentric2, &[(&triangle, 6), (&points, 2)])?.len(), 3);
+    /// # Ok::<(), cofactor_core::ShapeError>(())
+    /// ```
+    pub fn broadcast(form: Form, inputs: &[(&'a [T], usize)]) -> Result<Self, ShapeError> {
+        let misfit = || ShapeError::InputWidths { form, widths: inputs.iter().map(|&(_, width)| width).collect() };
+        let (mut operands, mut names) = (form.operands().iter(), [""; MAX_OPERANDS]);
+        for (place, &(_, width)) in inputs.iter().enumerate() {
+            let first = operands.next().ok_or_else(misfit)?;
+            let mut taken = first.width;
+            while taken < width {
+                taken += operands.next().ok_or_else(misfit)?.width;
+            }
+            names[place] = (taken == width).then_some(first.name).ok_or_else(misfit)?;
+        }
+        if operands.next().is_some() {
+            return Err(misfit());
+        }
+        if let [(numbers, _)] = inputs {
+            return Self::packed(form, numbers);
+        }
+        let rows_of = |&(numbers, width): &(&[T], usize)| numbers.len().div_ceil(width);
+        // Where two inputs disagree, the first sets the length, and the check of the second reports it.
+        let len = broadcast_rows(inputs.iter().map(|input| rows_of(input) as u64))
+            .map_or_else(|[first, _]| rows_of(&inputs[first]), |len| len as usize);
+        let mut stored = [(Column::Same(&[][..]), 0); MAX_OPERANDS];
+        for ((slot, input @ &(numbers, width)), name) in stored.iter_mut().zip(inputs).zip(names) {
+            let column = if rows_of(input) == 1 { Column::Same(numbers) } else { Column::Each(numbers) };
+            column.check(name, width, len)?;
+            *slot = (column, width);
         }
         Ok(Self { form, len, layout: Layout::Columns(stored) })
     }
@@ -136,9 +187,9 @@ impl<'a, T: Float> Rows<'a, T> {
         match &mut layout {
             Layout::Packed(numbers) => *numbers = &numbers[start * self.form.inputs()..end * self.form.inputs()],
             Layout::Columns(columns) => {
-                for (column, operand) in columns.iter_mut().zip(self.form.operands()) {
+                for (column, width) in columns {
                     match column {
-                        Column::Each(numbers) => *numbers = &numbers[start * operand.width..end * operand.width],
+                        Column::Each(numbers) => *numbers = &numbers[start * *width..end * *width],
                         Column::Same(_) => {}
                         Column::Indexed { indices, stride, .. } => {
                             *indices = indices.get(start.saturating_mul(*stride)..).unwrap_or_default();
@@ -169,57 +220,67 @@ impl<'a, T: Float> Rows<'a, T> {
             Layout::Columns(columns) => columns,
         };
         let mut offset = 0;
-        for (column, operand) in columns.iter().zip(self.form.operands()) {
+        for &(column, width) in columns {
             // A constant width turns each copy into a move or two.
-            let scatter = match operand.width {
-                1 => Column::scatter::<1>,
-                2 => Column::scatter::<2>,
-                3 => Column::scatter::<3>,
-                4 => Column::scatter::<4>,
-                5 => Column::scatter::<5>,
-                6 => Column::scatter::<6>,
-                width => unreachable!("the table has no operand of width {width}"),
-            };
-            scatter(column, packed, inputs, offset);
-            offset += operand.width;
+            match width {
+                0 => {}
+                1 => column.scatter(1, packed, inputs, offset),
+                2 => column.scatter(2, packed, inputs, offset),
+                3 => column.scatter(3, packed, inputs, offset),
+                4 => column.scatter(4, packed, inputs, offset),
+                5 => column.scatter(5, packed, inputs, offset),
+                6 => column.scatter(6, packed, inputs, offset),
+                9 => column.scatter(9, packed, inputs, offset),
+                12 => column.scatter(12, packed, inputs, offset),
+                _ => column.scatter(width, packed, inputs, offset),
+            }
+            offset += width;
         }
     }
 }
 
 impl<T: Float> Column<'_, T> {
-    fn check(&self, operand: &Operand, rows: usize) -> Result<(), ShapeError> {
-        let (name, width) = (operand.name, operand.width);
-        let length = |unit, expected, found| match expected == found {
-            true => Ok(()),
-            false => Err(ShapeError::OperandLength { operand: name, unit, expected, found }),
+    fn check(&self, operand: &'static str, width: usize, rows: usize) -> Result<(), ShapeError> {
+        let (indices, stride) = match *self {
+            Self::Indexed { indices, stride, .. } => (indices, stride),
+            Self::Each(_) | Self::Same(_) => (&[][..], 1),
         };
-        match *self {
-            Self::Each(numbers) => length("numbers", rows.saturating_mul(width), numbers.len()),
-            Self::Same(numbers) => length("numbers", width, numbers.len()),
-            Self::Indexed { values, indices, stride } => {
-                length("numbers", values.len().next_multiple_of(width), values.len())?;
-                let needed = rows.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(1));
-                length("indices", needed, indices.len().min(needed))?;
-                let values = values.len() / width;
-                match indices[..needed].iter().step_by(stride.max(1)).position(|&index| index as usize >= values) {
-                    Some(row) => {
-                        Err(ShapeError::IndexOutOfRange { operand: name, row, index: indices[row * stride], values })
-                    }
-                    None => Ok(()),
-                }
+        // The slice may go on past the last row's index.
+        let needed = rows.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(1));
+        let used = || indices[..needed.min(indices.len())].iter().copied().step_by(stride.max(1));
+        let extent = match *self {
+            Self::Each(numbers) => Extent::Each(numbers.len()),
+            Self::Same(numbers) => Extent::Same(numbers.len()),
+            Self::Indexed { values, .. } => {
+                let rows = if indices.len() >= needed { rows } else { used().len() };
+                Extent::Indexed { numbers: values.len(), rows, largest: used().max() }
             }
-        }
+        };
+        extent.check(width, rows).map_err(|misfit| match misfit {
+            Misfit::Numbers { expected, found } => {
+                ShapeError::OperandLength { operand, unit: "numbers", expected, found }
+            }
+            Misfit::Rows { .. } => {
+                ShapeError::OperandLength { operand, unit: "indices", expected: needed, found: indices.len() }
+            }
+            Misfit::Index { index, items } => {
+                let first = used().enumerate().find(|&(_, index)| index as usize >= items);
+                let (row, index) = first.unwrap_or((0, index));
+                ShapeError::IndexOutOfRange { operand, row, index, values: items }
+            }
+        })
     }
 
-    fn scatter<const WIDTH: usize>(&self, packed: &mut [T], inputs: usize, offset: usize) {
-        let places = packed.chunks_exact_mut(inputs).map(|row| &mut row[offset..offset + WIDTH]);
-        match *self {
+    #[inline(always)]
+    fn scatter(self, width: usize, packed: &mut [T], inputs: usize, offset: usize) {
+        let places = packed.chunks_exact_mut(inputs).map(|row| &mut row[offset..offset + width]);
+        match self {
             Self::Each(numbers) => {
-                places.zip(numbers.chunks_exact(WIDTH)).for_each(|(to, from)| to.copy_from_slice(from))
+                places.zip(numbers.chunks_exact(width)).for_each(|(to, from)| to.copy_from_slice(from))
             }
-            Self::Same(numbers) => places.for_each(|to| to.copy_from_slice(&numbers[..WIDTH])),
+            Self::Same(numbers) => places.for_each(|to| to.copy_from_slice(&numbers[..width])),
             Self::Indexed { values, indices, stride } => places.enumerate().for_each(|(row, to)| {
-                to.copy_from_slice(&values[indices[row * stride] as usize * WIDTH..][..WIDTH]);
+                to.copy_from_slice(&values[indices[row * stride] as usize * width..][..width]);
             }),
         }
     }

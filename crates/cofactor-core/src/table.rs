@@ -2,10 +2,28 @@
 //!
 //! An entry reads: `Form "name" = algebra(operands) -> number of polynomials => answer output columns`.
 
-use crate::form::{FormEntry, OperationEntry, operations};
 use crate::formula::*;
 use crate::operand::*;
-use crate::{Formula, FormulaVisitor};
+use crate::table_macro::operations;
+
+pub(crate) struct OperationEntry {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub example: &'static str,
+    pub forms: &'static [Form],
+}
+
+pub(crate) struct FormEntry {
+    pub name: &'static str,
+    pub operation: Operation,
+    pub homogeneous: bool,
+    pub sign_only: bool,
+    pub operands: &'static [Operand],
+    pub inputs: usize,
+    pub outputs: &'static [&'static str],
+    pub algebra: &'static str,
+    pub answer: &'static str,
+}
 
 const DET: Kind = named(&["det"]);
 const SIGN: Kind = named(&["sign"]);

@@ -1,13 +1,11 @@
 //! Batches of the table's forms, over threads.
 
 use std::any::Any;
-use std::iter::Sum;
-use std::ops::AddAssign;
 
 use cofactor_core::{Float, Form, Formula, FormulaVisitor, Precision, Rows, Status};
 use rayon::prelude::*;
 
-use crate::{Kernel, Level};
+use crate::{Kernel, Level, Tally};
 
 /// A batch with fewer numbers than this takes about as long as waking a thread, so it stays on the calling one.
 const NUMBERS_WORTH_A_THREAD: usize = 1 << 15;
@@ -15,31 +13,6 @@ const NUMBERS_WORTH_A_THREAD: usize = 1 << 15;
 const NUMBERS_IN_A_TASK: usize = 1 << 18;
 /// Separate operands are packed this many rows at a time, which stay in the first-level cache.
 const ROWS_PACKED_AT_ONCE: usize = 128;
-
-/// How much of a batch needed more than the first stage of the filter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// Rows that the first stage left.
-    pub refined_rows: u64,
-    /// Rows that left the lanes for the exact path.
-    pub exact_rows: u64,
-}
-
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.refined_rows += other.refined_rows;
-        self.exact_rows += other.exact_rows;
-    }
-}
-
-impl Sum for Tally {
-    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
-        let mut total = Self::default();
-        tallies.for_each(|tally| total += tally);
-        total
-    }
-}
 
 /// Answers `rows` on the current rayon pool, or on the calling thread if they are few.
 ///

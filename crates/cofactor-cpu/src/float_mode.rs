@@ -19,7 +19,6 @@ pub fn in_default_float_mode<W: FnOnce() -> R, R>(work: W) -> R {
 
 /// Whether the calling thread is in IEEE 754's default mode.
 #[inline(always)]
-#[allow(dead_code)]
 pub(crate) fn is_default() -> bool {
     register::read() & register::MODE == register::DEFAULT
 }

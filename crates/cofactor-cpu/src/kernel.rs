@@ -1,13 +1,14 @@
 //! One formula's stages at one level, and the loop that takes rows through them.
 
-use cofactor_core::array::MAX_LEN;
-use cofactor_core::{Float, Format, Formula, Precision, Status, through_doubles};
+use cofactor_core::{Float, Formula, Precision, Status, exact};
 
 use crate::stages::{self, Blocks, MAX_LANES, Stages};
 use crate::{Level, Tally, in_default_float_mode};
 
-/// The first stage runs this many blocks before the rows that it left are taken up, while they are still in cache.
+/// The first stage runs this many blocks before its undecided rows are taken up, so those are still in cache.
 const BLOCKS_IN_A_TILE: usize = 64;
+/// A partial block is filled up on the stack if its rows and answers have at most this many numbers.
+const BLOCK_ON_STACK: usize = 48 * MAX_LANES;
 
 type OnExact<'a> = &'a mut dyn FnMut(usize);
 
@@ -17,7 +18,7 @@ pub struct Kernel<T> {
     inputs: usize,
     outputs: usize,
     stages: Stages<T>,
-    exact: fn(&[f64], Format, &mut [f64]) -> Status,
+    exact: fn(&[T], &mut [T]) -> Status,
 }
 
 impl<T: Float> Kernel<T> {
@@ -38,7 +39,7 @@ impl<T: Float> Kernel<T> {
 
     #[inline]
     fn with<F: Formula>(stages: Stages<T>) -> Self {
-        Self { inputs: F::INPUTS, outputs: F::OUTPUTS, stages, exact: F::exact }
+        Self { inputs: F::INPUTS, outputs: F::OUTPUTS, stages, exact: exact::answer::<F, T> }
     }
 
     /// Answers packed rows on the calling thread, whatever its floating-point mode.
@@ -72,17 +73,23 @@ impl<T: Float> Kernel<T> {
         tally
     }
 
-    /// Fills a block up with copies of its first row, which make no stage run that would not have.
+    /// Pads a block with copies of its first row. Those need no stage that the row itself does not.
     #[inline(never)]
     fn run_partial_block(&self, rows: &[T], values: &mut [T], statuses: &mut [Status], on_exact: OnExact<'_>) -> Tally {
-        let (mut all_rows, mut all_values) = ([T::default(); MAX_LANES * MAX_LEN], [T::default(); MAX_LANES * MAX_LEN]);
+        let (row_numbers, value_numbers) = (self.stages.lanes * self.inputs, self.stages.lanes * self.outputs);
+        let (mut on_stack, mut on_heap) = ([T::default(); BLOCK_ON_STACK], Vec::new());
+        let room = on_stack.get_mut(..row_numbers + value_numbers).unwrap_or_else(|| {
+            on_heap.resize(row_numbers + value_numbers, T::default());
+            &mut on_heap
+        });
+        let (all_rows, all_values) = room.split_at_mut(row_numbers);
         let mut all_statuses = [Status::Ok; MAX_LANES];
         all_rows[..rows.len()].copy_from_slice(rows);
-        for copy in all_rows[rows.len()..self.stages.lanes * self.inputs].chunks_exact_mut(self.inputs) {
+        for copy in all_rows[rows.len()..].chunks_exact_mut(self.inputs) {
             copy.copy_from_slice(&rows[..self.inputs]);
         }
         let tally =
-            self.run_tile(&all_rows, &mut all_values, &mut all_statuses[..self.stages.lanes], statuses.len(), on_exact);
+            self.run_tile(all_rows, all_values, &mut all_statuses[..self.stages.lanes], statuses.len(), on_exact);
         values.copy_from_slice(&all_values[..values.len()]);
         statuses.copy_from_slice(&all_statuses[..statuses.len()]);
         tally
@@ -111,13 +118,13 @@ impl<T: Float> Kernel<T> {
         if !self.stages.second(Blocks { rows, values, statuses, undecided }) {
             return tally;
         }
-        for (block, mut left) in undecided.iter().copied().enumerate() {
-            while left != 0 {
-                let row = block * lanes + left.trailing_zeros() as usize;
-                left &= left - 1;
+        for (block, mut rest) in undecided.iter().copied().enumerate() {
+            while rest != 0 {
+                let row = block * lanes + rest.trailing_zeros() as usize;
+                rest &= rest - 1;
                 if row < real {
                     let answer = &mut values[row * self.outputs..][..self.outputs];
-                    statuses[row] = through_doubles(self.exact, &rows[row * self.inputs..][..self.inputs], answer);
+                    statuses[row] = (self.exact)(&rows[row * self.inputs..][..self.inputs], answer);
                     tally.exact_rows += 1;
                     on_exact(row);
                 }

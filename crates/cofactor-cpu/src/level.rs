@@ -1,4 +1,4 @@
-//! Which instructions to use.
+//! Which instructions to use: the one choice for rows, meshes and fits.
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -38,21 +38,13 @@ impl Level {
 
     /// The levels that this processor has, narrowest first.
     pub fn available() -> Vec<Level> {
-        let mut levels = vec![Isa::Portable];
+        let (mut levels, _detected) = (vec![Isa::Portable], fearless_simd::Level::new());
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            levels.push(Isa::Avx2);
-            if is_x86_feature_detected!("avx512f")
-                && is_x86_feature_detected!("avx512dq")
-                && is_x86_feature_detected!("avx512vl")
-            {
-                levels.push(Isa::Avx512);
-            }
-        }
+        levels.extend(
+            _detected.as_avx2().map(|_| Isa::Avx2).into_iter().chain(_detected.as_avx512().map(|_| Isa::Avx512)),
+        );
         #[cfg(target_arch = "aarch64")]
-        if std::arch::is_aarch64_feature_detected!("neon") {
-            levels.push(Isa::Neon);
-        }
+        levels.extend(_detected.as_neon().map(|_| Isa::Neon));
         levels.into_iter().map(Level).collect()
     }
 
@@ -86,13 +78,15 @@ impl Level {
     /// The level as [`simd::dispatch!`](crate::simd::dispatch) takes it.
     #[inline]
     pub fn vectors(self) -> fearless_simd::Level {
+        use fearless_simd::Level as Vectors;
         match self.0 {
-            Isa::Portable => fearless_simd::Level::baseline(),
+            Isa::Portable => Vectors::baseline(),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => fearless_simd::Level::new()
-                .as_avx2()
-                .map_or(fearless_simd::Level::baseline(), fearless_simd::Level::Avx2),
-            _ => fearless_simd::Level::new(),
+            Isa::Avx2 => Vectors::new().as_avx2().map_or(Vectors::baseline(), Vectors::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512 => Vectors::new(),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => Vectors::new(),
         }
     }
 

@@ -1,17 +1,46 @@
 //! One row at a time.
 
 use cofactor_core::filter::{self, Verdict};
-use cofactor_core::{Float, Formula, Precision, Status, each, through_doubles};
+use cofactor_core::{Float, Formula, Precision, Status, each, exact};
 
-/// The answer of `F` for one row: the same bits as in a batch.
-#[inline]
+use crate::float_mode::{self, in_default_float_mode};
+
+/// The answer of `F` for one row: the same bits as in a batch, whatever the thread's floating-point mode.
+#[inline(always)]
 pub fn one<F: Formula, T: Float>(row: &F::Row<T>, precision: Precision) -> (F::Answer<T>, Status) {
+    if const { !F::HAS_QUICK_SIGN } {
+        return by_stages::<F, T>(row, precision);
+    }
+    match F::quick_sign(row) {
+        Some(sign) => (sign, Status::Ok),
+        // By value, so that the caller stores its row only on this path.
+        None => undecided_sign::<F, T>(*row),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn undecided_sign<F: Formula, T: Float>(row: F::Row<T>) -> (F::Answer<T>, Status) {
+    by_stages::<F, T>(&row, Precision::Exact)
+}
+
+#[inline]
+fn by_stages<F: Formula, T: Float>(row: &F::Row<T>, precision: Precision) -> (F::Answer<T>, Status) {
+    if !float_mode::is_default() {
+        return in_another_mode::<F, T>(row, precision);
+    }
     #[cfg(all(target_arch = "x86_64", not(target_feature = "fma")))]
     if crate::Level::current().0 != crate::level::Isa::Portable {
         // SAFETY: every other level of this architecture is chosen only where the processor has FMA.
         return unsafe { with_fma::<F, T>(row, precision) };
     }
     portably::<F, T>(row, precision)
+}
+
+#[cold]
+#[inline(never)]
+fn in_another_mode<F: Formula, T: Float>(row: &F::Row<T>, precision: Precision) -> (F::Answer<T>, Status) {
+    in_default_float_mode(|| by_stages::<F, T>(row, precision))
 }
 
 #[cfg(all(target_arch = "x86_64", not(target_feature = "fma")))]
@@ -38,7 +67,7 @@ fn filter_then_exact<F: Formula, T: Float>(row: &F::Row<T>, precision: Precision
     let mut answer: F::Answer<T> = each!(i => T::from_f64(verdict.answer[i]));
     let status = match verdict.decided {
         true => verdict.masks.status().unwrap_or(Status::Ok),
-        false => through_doubles(F::exact, row.as_ref(), answer.as_mut()),
+        false => exact::answer::<F, T>(row.as_ref(), answer.as_mut()),
     };
     (answer, status)
 }

@@ -7,10 +7,11 @@
 
 use std::cmp::Reverse;
 
+use cofactor_core::general::{DoubleDouble, Dyadic};
+use cofactor_core::power_of_two;
 use num_bigint::BigInt;
 
-use crate::dyadic::Dyadic;
-use crate::wide::{Scaled, Wide, power_of_two};
+use crate::scaled::Scaled;
 
 /// Bits kept below the last bit of the exact matrix.
 const GUARD_BITS: i32 = 512;
@@ -35,7 +36,7 @@ pub(crate) struct Axis {
 
 /// A column of the factor: `entries` · 2^`exponent`.
 struct Column {
-    entries: Vec<Wide>,
+    entries: Vec<DoubleDouble>,
     exponent: i32,
     /// Stands in for a zero column. It is far smaller than all before it, so the rotations leave those alone and make
     /// it orthogonal to them.
@@ -80,20 +81,20 @@ fn factor(scatter: &[Vec<Dyadic>], divisor: &Dyadic) -> Vec<Column> {
 
     while let Some(&p) = remaining.iter().rev().max_by_key(|&&i| &matrix[i][i]) {
         remaining.retain(|&i| i != p);
-        let mut entries = vec![Wide::default(); n];
+        let mut entries = vec![DoubleDouble::default(); n];
         if matrix[p][p] <= BigInt::ZERO {
-            entries[p] = Wide::ONE;
+            entries[p] = DoubleDouble::ONE;
             let exponent = columns.last().map_or(0, |column| column.exponent) - NEGLIGIBLE;
             columns.push(Column { entries, exponent, filler: true });
             continue;
         }
         let row = std::mem::take(&mut matrix[p]);
         let pivot = Dyadic::new(row[p].clone(), unit);
-        let length = pivot.over(divisor).sqrt();
+        let length = Scaled::quotient(&pivot, divisor).sqrt();
         entries[p] = length.digits;
         let fraction_bits = row[p].bits();
         for (done, &i) in remaining.iter().enumerate() {
-            entries[i] = Dyadic::new(row[i].clone(), unit).over(&pivot).in_units(0) * length.digits;
+            entries[i] = Scaled::quotient(&Dyadic::new(row[i].clone(), unit), &pivot).in_units(0) * length.digits;
             let multiplier = (&row[i] << fraction_bits) / &row[p];
             for &j in &remaining[..=done] {
                 let entry = &matrix[i][j] - ((&multiplier * &row[j]) >> fraction_bits);
@@ -106,8 +107,8 @@ fn factor(scatter: &[Vec<Dyadic>], divisor: &Dyadic) -> Vec<Column> {
     columns
 }
 
-fn dot(a: &[Wide], b: &[Wide]) -> Wide {
-    a.iter().zip(b).fold(Wide::default(), |sum, (&x, &y)| sum + x * y)
+fn dot(a: &[DoubleDouble], b: &[DoubleDouble]) -> DoubleDouble {
+    a.iter().zip(b).fold(DoubleDouble::default(), |sum, (&x, &y)| sum + x * y)
 }
 
 /// Makes two columns orthogonal, unless they are. `q` came from a later pivot, so its exponent is at most about `p`'s.
@@ -119,11 +120,11 @@ fn rotate(p: &mut Column, q: &mut Column) -> bool {
     if pq.high.abs() <= ORTHOGONAL * (pp.high * qq.high).sqrt() {
         return false;
     }
-    let r_squared = Wide::ONE.scale(2 * (q.exponent - p.exponent));
+    let r_squared = DoubleDouble::ONE.scale(2 * (q.exponent - p.exponent));
     let z = (r_squared * qq - pp) / (pq + pq);
     let root = (r_squared + z * z).sqrt();
-    let t = Wide::ONE / if z.high > 0.0 { z + root } else { z - root };
-    let cosine = Wide::ONE / (Wide::ONE + r_squared * t * t).sqrt();
+    let t = DoubleDouble::ONE / if z.high > 0.0 { z + root } else { z - root };
+    let cosine = DoubleDouble::ONE / (DoubleDouble::ONE + r_squared * t * t).sqrt();
     let (into_q, into_p) = (cosine * t, cosine * t * r_squared);
     for (x, y) in p.entries.iter_mut().zip(&mut q.entries) {
         (*x, *y) = (cosine * *x - into_p * *y, cosine * *y + into_q * *x);

@@ -1,8 +1,8 @@
 //! Moments as bytes, for parts of a job. docs/fit.md gives the layout.
 
+use cofactor_core::general::Dyadic;
 use num_bigint::{BigInt, Sign};
 
-use crate::dyadic::Dyadic;
 use crate::{FitError, Moments};
 
 const MAGIC: [u8; 8] = *b"COFMOMNT";

@@ -1,3 +1,5 @@
+//! What can go wrong in a fit.
+
 use crate::MAX_DIMENSION;
 
 /// Why points could not be added or fitted. Rows and columns count from 0, within the slice that was passed.

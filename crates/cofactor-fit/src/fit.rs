@@ -1,9 +1,11 @@
 //! From moments to the flat.
 
+use cofactor_core::general::{DoubleDouble, Dyadic};
+use cofactor_cpu::in_default_float_mode;
+
 use crate::axes::{Axis, principal_axes};
-use crate::dyadic::Dyadic;
-use crate::moments::sum_index;
-use crate::wide::{Scaled, Wide};
+use crate::kernel::sum_index;
+use crate::scaled::Scaled;
 use crate::{FitError, Moments};
 
 /// The flat of dimension k with the least weighted sum of squared distances to some points in n dimensions.
@@ -36,6 +38,10 @@ impl Moments {
     /// # Errors
     /// Unless `flat` is below both the points' dimension and the number of points that have weight.
     pub fn fit(&self, flat: usize) -> Result<Fit, FitError> {
+        in_default_float_mode(|| self.nearest_flat(flat))
+    }
+
+    fn nearest_flat(&self, flat: usize) -> Result<Fit, FitError> {
         let n = self.dimension;
         if flat >= n {
             return Err(FitError::FlatDimension { flat, space: n });
@@ -70,9 +76,7 @@ impl Moments {
 
     /// The covariance of two coordinates, times the square of the total weight.
     fn scatter(&self, i: usize, j: usize) -> Dyadic {
-        let mut entry = self.weight() * self.sum(i, j);
-        entry += &-(self.sum(i, self.dimension) * self.sum(j, self.dimension));
-        entry
+        &(self.weight() * self.sum(i, j)) - &(self.sum(i, self.dimension) * self.sum(j, self.dimension))
     }
 
     /// Whether the least spread along the flat stays above the greatest across it, however the inputs were rounded.
@@ -84,10 +88,10 @@ impl Moments {
         }
         let (digits, least_exponent) =
             if self.single { (f32::MANTISSA_DIGITS, f32::MIN_EXP) } else { (f64::MANTISSA_DIGITS, f64::MIN_EXP) };
-        let smallest_step = Scaled { digits: Wide::ONE, exponent: least_exponent - digits as i32 };
+        let smallest_step = Scaled { digits: DoubleDouble::ONE, exponent: least_exponent - digits as i32 };
         // ε times the root mean square of each coordinate.
         let steps: Vec<Scaled> = (0..self.dimension)
-            .map(|i| self.sum(i, i).over(self.weight()).sqrt())
+            .map(|i| Scaled::quotient(self.sum(i, i), self.weight()).sqrt())
             .map(|size| Scaled { exponent: size.exponent + 1 - digits as i32, ..size })
             .collect();
         // The square of how far rounding can move the points along `axis`, in units of `spread`.
@@ -107,5 +111,5 @@ impl Moments {
 fn combined_spread(axes: &[Axis]) -> f64 {
     let exponent = axes[0].spread.exponent;
     let spreads = axes.iter().map(|axis| axis.spread.in_units(exponent));
-    Scaled { digits: spreads.fold(Wide::default(), |sum, x| sum + x * x).sqrt(), exponent }.to_f64()
+    Scaled { digits: spreads.fold(DoubleDouble::default(), |sum, x| sum + x * x).sqrt(), exponent }.to_f64()
 }

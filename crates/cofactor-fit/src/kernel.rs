@@ -1,14 +1,25 @@
 //! The exact sums over one run of points, on one thread, with rows across the SIMD lanes.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use cofactor_core::general::Dyadic;
+use cofactor_cpu::Level;
+use cofactor_cpu::simd::{dispatch, prelude::*};
 
 use crate::Coordinate;
-use crate::dyadic::{Bins, Dyadic};
+use crate::bins::Bins;
 use crate::limbs::{BLOCK_ROWS, Limbs};
-use crate::moments::{sum_count, sum_index};
 
 /// Dot products are taken 3 × 3 at a time: nine sums and their operands fit in AVX2's sixteen registers.
 const TILE: usize = 3;
+
+/// Where Σ w·xᵢ·xⱼ is kept, for i ≤ j ≤ n. With xₙ = 1 that includes Σ w·xᵢ and Σ w.
+#[inline(always)]
+pub(crate) fn sum_index(i: usize, j: usize) -> usize {
+    j * (j + 1) / 2 + i
+}
+
+pub(crate) fn sum_count(dimension: usize) -> usize {
+    sum_index(0, dimension + 1)
+}
 
 /// Whole points, and a weight for each if there are weights.
 #[derive(Clone, Copy)]
@@ -37,7 +48,7 @@ impl<T, W> Batch<'_, T, W> {
 /// The sums of `batch` in the order of [`sum_index`], or `None` if a number in it is not finite.
 pub(crate) fn sums<T: Coordinate, W: Coordinate>(level: Level, batch: Batch<'_, T, W>) -> Option<Vec<Dyadic>> {
     let mut sums = vec![Bins::default(); sum_count(batch.dimension)];
-    dispatch!(level, simd => add_blocks(simd, batch, &mut sums))?;
+    dispatch!(level.vectors(), simd => add_blocks(simd, batch, &mut sums))?;
     Some(sums.iter().map(Bins::total).collect())
 }
 
@@ -158,14 +169,14 @@ fn dot_tile<S: Simd>(simd: S, left: [&[S::f64s]; TILE], right: [&[S::f64s]; TILE
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::level;
 
     #[test]
     fn every_level_gives_the_portable_sums() {
         let mut random = fastrand::Rng::with_seed(1);
-        let portable = level::named("portable").unwrap();
-        for name in ["avx2", "avx512", "neon"] {
-            let Some(level) = level::named(name) else {
+        let levels = Level::available();
+        let portable = levels[0];
+        for name in Level::NAMES {
+            let Some(&level) = levels.iter().find(|level| level.name() == name) else {
                 eprintln!("skipped: this CPU has no {name}");
                 continue;
             };

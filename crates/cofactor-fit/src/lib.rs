@@ -23,16 +23,17 @@
 #![forbid(unsafe_code)]
 
 mod axes;
+mod bins;
 mod bytes;
-mod dyadic;
+mod coordinate;
 mod error;
 mod fit;
 mod kernel;
-mod level;
 mod limbs;
 mod moments;
-mod wide;
+mod scaled;
 
+pub use coordinate::{Coordinate, MAX_DIMENSION};
 pub use error::FitError;
 pub use fit::Fit;
-pub use moments::{Coordinate, MAX_DIMENSION, Moments};
+pub use moments::Moments;

@@ -9,9 +9,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-
-use crate::wide::power_of_two;
+use cofactor_core::power_of_two;
+use cofactor_cpu::simd::prelude::*;
 
 pub(crate) const BLOCK_ROWS: usize = 512;
 const LIMB_BITS: i32 = 22;

@@ -1,45 +1,14 @@
 //! The state of a fit.
 
+use cofactor_core::general::Dyadic;
+use cofactor_cpu::{Level, in_default_float_mode};
 use rayon::prelude::*;
 
-use crate::FitError;
-use crate::dyadic::Dyadic;
-use crate::kernel::{self, Batch};
-use crate::level;
-
-/// The greatest number of coordinates that a point may have.
-pub const MAX_DIMENSION: usize = 64;
+use crate::kernel::{self, Batch, sum_count};
+use crate::{Coordinate, FitError, MAX_DIMENSION};
 
 /// Rows in one task of the thread pool. Far fewer than would fill the kernel's bins.
 const TASK_ROWS: usize = 1 << 15;
-
-/// The type of a coordinate or weight: `f32` or `f64`.
-pub trait Coordinate: sealed::Sealed + Copy + Into<f64> + Sync {}
-
-impl Coordinate for f32 {}
-impl Coordinate for f64 {}
-
-mod sealed {
-    pub trait Sealed {
-        const SINGLE: bool;
-    }
-    impl Sealed for f32 {
-        const SINGLE: bool = true;
-    }
-    impl Sealed for f64 {
-        const SINGLE: bool = false;
-    }
-}
-
-/// Where Σ w·xᵢ·xⱼ is kept, for i ≤ j ≤ n. With xₙ = 1 that includes Σ w·xᵢ and Σ w.
-#[inline(always)]
-pub(crate) fn sum_index(i: usize, j: usize) -> usize {
-    j * (j + 1) / 2 + i
-}
-
-pub(crate) fn sum_count(dimension: usize) -> usize {
-    sum_index(0, dimension + 1)
-}
 
 /// The exact weighted sums of some points and of their products: all that a fit needs, in constant memory.
 ///
@@ -140,18 +109,19 @@ impl Moments {
         if let Some(weights) = batch.weights.filter(|weights| weights.len() != rows) {
             return Err(FitError::WeightCount { points: rows, weights: weights.len() });
         }
+        let moments_of = |batch| in_default_float_mode(|| Self::of(batch));
         let added = if rows <= TASK_ROWS {
-            Self::of(batch)
+            moments_of(batch)
         } else {
             let firsts = (0..rows).into_par_iter().step_by(TASK_ROWS);
-            let parts = firsts.map(|first| Self::of(batch.part(first, TASK_ROWS)));
+            let parts = firsts.map(|first| moments_of(batch.part(first, TASK_ROWS)));
             let joined = parts.try_reduce_with(|mut a, b| {
                 a.absorb(&b);
                 Some(a)
             });
             joined.flatten()
         };
-        self.absorb(&added.ok_or_else(|| first_fault(batch))?);
+        self.absorb(&added.ok_or_else(|| in_default_float_mode(|| first_fault(batch)))?);
         Ok(())
     }
 
@@ -162,13 +132,13 @@ impl Moments {
             weightless += u64::from(weight.into() == 0.0);
             negative |= weight.into() < 0.0;
         }
-        let sums = kernel::sums(level::chosen(), batch).filter(|_| !negative)?;
+        let sums = kernel::sums(Level::current(), batch).filter(|_| !negative)?;
         let count = batch.rows() as u64;
         Some(Self { dimension: batch.dimension, count, weightless, single: T::SINGLE && count > 0, sums })
     }
 }
 
-/// Searches in order, so that the row named does not depend on which thread stumbled first.
+/// Searches in order, so that the row named does not depend on which thread found a bad row first.
 fn first_fault<T: Coordinate, W: Coordinate>(batch: Batch<'_, T, W>) -> FitError {
     let fault = batch.points.chunks(batch.dimension).enumerate().find_map(|(row, point)| {
         if let Some(column) = point.iter().position(|&x| !x.into().is_finite()) {

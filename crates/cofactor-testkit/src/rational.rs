@@ -65,6 +65,18 @@ impl Rational {
         (0..last_place.abs()).for_each(|_| size *= if last_place < 0 { 0.5 } else { 2.0 });
         T::from_f64(size * f64::from(self.sign()))
     }
+
+    /// The `T` nearest to the square root of a number that is not negative, ties to even.
+    pub fn nearest_root<T: Float>(&self) -> T {
+        let Some(log2) = self.log2() else { return T::from_f64(0.0) };
+        let last_place = log2.div_euclid(2).max(T::FORMAT.min_exponent.into()) + 1 - i64::from(T::FORMAT.digits);
+        // The root in halves of the last place, rounded down. An odd number of them is a tie only if nothing was lost.
+        let shift = self.exponent - 2 * (last_place - 1);
+        let (above, below) = (&self.numerator << shift.max(0), &self.denominator << (-shift).max(0));
+        let halves: BigInt = (&above / &below).sqrt();
+        let quarters = &halves * 2 + u8::from(&halves * &halves * below != above);
+        Self { numerator: quarters, denominator: 1.into(), exponent: last_place - 2 }.nearest()
+    }
 }
 
 impl PartialEq for Rational {

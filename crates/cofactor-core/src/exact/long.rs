@@ -3,12 +3,14 @@
 use std::cell::Cell;
 use std::ops::{Neg, Sub};
 
-use super::magnitude::Magnitude;
-use super::split_column;
+use super::magnitude::{Magnitude, split_column};
 use crate::Number;
+use crate::float::odd_and_exponent;
 
-/// The whole range of doubles takes 37 digits, so a column sums at most 6·148 products of 2¹¹⁶, or 6·37 of 2¹¹⁸ where
-/// the factors are differences, whose digits are not carried. Both are below 2¹²⁷.
+/// The whole range of doubles takes 37 digits. A column of a sum of eight products is below 2¹²⁷ in both of two cases.
+/// If a factor has degree one, its digits are at most 2⁵⁹, and there are 8·37 products of at most 2¹¹⁸. Otherwise both
+/// factors were carried, so that all their digits but the top one are at most 2⁵⁷, and there are at most 8·296
+/// products of 2¹¹⁴ and 8·2 of 2¹¹⁶.
 pub(super) const RADIX: u32 = 58;
 
 /// Zeroed room for all the digits of one row's evaluation.
@@ -55,14 +57,6 @@ pub(super) struct Long<'a> {
     arena: &'a Arena<'a>,
     digits: &'a [Cell<i64>],
     sign: i64,
-}
-
-/// |`value`| as an odd integer times a power of two. `value` is finite and not zero.
-#[inline]
-pub(super) fn odd_and_exponent(value: f64) -> (u64, i32) {
-    let (biased, fraction) = ((value.abs().to_bits() >> 52) as i32, value.to_bits() & ((1 << 52) - 1));
-    let significand = if biased == 0 { fraction } else { fraction | 1 << 52 };
-    (significand >> significand.trailing_zeros(), biased.max(1) - 1075 + significand.trailing_zeros() as i32)
 }
 
 impl<'a> Long<'a> {

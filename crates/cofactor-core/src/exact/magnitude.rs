@@ -1,6 +1,8 @@
-//! Exact values in sign and magnitude: their leading bits, and those of their quotients.
+//! Exact values in sign and magnitude: their leading bits, and those of their quotients and square roots.
 
 use std::cmp::Ordering;
+
+use crate::leading::Leading;
 
 /// ±`words`·2^`exponent`, least significant word first.
 #[derive(Clone, Copy)]
@@ -12,20 +14,10 @@ pub(super) struct Magnitude<const CAPACITY: usize> {
     pub negative: bool,
 }
 
-/// As much of a non-zero value as rounding needs: ±`bits`·2^`exponent`, where `bits` has at least 62 significant bits
-/// and its lowest is set if anything below was cut off.
-#[derive(Clone, Copy)]
-pub(super) struct Leading {
-    pub negative: bool,
-    pub bits: u64,
-    pub exponent: i32,
-}
-
-impl Leading {
-    /// ⌊log₂|value|⌋.
-    pub fn log2(self) -> i32 {
-        self.exponent + self.bits.ilog2() as i32
-    }
+/// A column's low `radix` bits, and what it carries.
+#[inline(always)]
+pub(super) fn split_column(column: i128, radix: u32) -> (i64, i128) {
+    (column as i64 & ((1 << radix) - 1), column >> radix)
 }
 
 /// The 64 bits of `words` from position `start` up. There are zeros beyond both ends.
@@ -33,6 +25,19 @@ impl Leading {
 fn window(words: &[u64], start: i32) -> u64 {
     let word = |index: i32| u128::from(words.get(index as usize).copied().unwrap_or(0));
     ((word((start >> 6) + 1) << 64 | word(start >> 6)) >> (start & 63)) as u64
+}
+
+/// Bits that round as a value does, from an `estimate` of at least 2⁶¹ that is within `error` of it.
+///
+/// Rounding to at most 53 bits, and the exponent, can change only at a multiple of 2⁸. Near one, `compare` says on which
+/// side of it the value lies.
+#[inline]
+fn settled(estimate: u64, error: u64, compare: impl FnOnce(u64) -> Ordering) -> u64 {
+    let boundary = (estimate + 128) & !255;
+    if estimate.abs_diff(boundary) > error {
+        return estimate | 1;
+    }
+    boundary.wrapping_add_signed(compare(boundary) as i64)
 }
 
 impl<const CAPACITY: usize> Magnitude<CAPACITY> {
@@ -91,28 +96,35 @@ impl<const CAPACITY: usize> Magnitude<CAPACITY> {
         let top = u128::from(window(&self.words, start + 64)) << 64 | u128::from(window(&self.words, start));
         // Between 2⁶¹ and 2⁶³, and the true quotient is within 1 of it: the divisor lost less than 2⁻⁶³ of itself.
         let estimate = (top / u128::from(window(&divisor.words, divisor_start))) as u64;
-        // Rounding to at most 53 bits, and the exponent, can change only at a multiple of 2⁸.
-        let boundary = (estimate + 128) & !255;
-        let bits = if estimate.abs_diff(boundary) > 1 {
-            estimate | 1
-        } else {
-            match self.compare_with_multiple(divisor, boundary, start - divisor_start) {
-                Ordering::Less => boundary - 1,
-                Ordering::Equal => boundary,
-                Ordering::Greater => boundary + 1,
-            }
-        };
+        let bits =
+            settled(estimate, 1, |boundary| self.compare_with_multiple(divisor, [boundary], start - divisor_start));
         let exponent = self.exponent + start - divisor.exponent - divisor_start;
         Some(Leading { negative: self.negative != divisor.negative, bits, exponent })
     }
 
-    /// Compares the words of `self` with those of `other` times `factor`·2^`shift`, from the lowest bit of either up.
-    fn compare_with_multiple(&self, other: &Self, factor: u64, shift: i32) -> Ordering {
-        let (mut order, mut carry) = (Ordering::Equal, 0u128);
-        for start in (shift.min(0)..self.bits.max(other.bits + 64 + shift)).step_by(64) {
-            let product = u128::from(window(&other.words, start - shift)) * u128::from(factor) + carry;
-            order = window(&self.words, start).cmp(&(product as u64)).then(order);
-            carry = product >> 64;
+    /// The leading bits of √(`self`/`divisor`), or `None` for zero. `divisor` is not zero, and both have one sign.
+    pub fn root_over(&self, divisor: &Self) -> Option<Leading> {
+        let square = self.over(divisor)?;
+        let shift = 62 + (square.exponent & 1);
+        let exponent = (square.exponent - shift) / 2;
+        // The square is within 2⁻⁶⁰ of the truth, relatively, so this root, which is at most 2⁶³, is within 4 + 1.
+        let estimate = (u128::from(square.bits) << shift).isqrt() as u64;
+        let place = 2 * exponent + divisor.exponent - self.exponent;
+        let bits = settled(estimate, 8, |boundary| self.compare_with_multiple(divisor, [boundary; 2], place));
+        Some(Leading { negative: false, bits, exponent })
+    }
+
+    /// Compares the words of `self` with those of `other` times the `factors` and 2^`shift`, from the lowest bit of
+    /// either up.
+    fn compare_with_multiple<const K: usize>(&self, other: &Self, factors: [u64; K], shift: i32) -> Ordering {
+        let (mut order, mut carries) = (Ordering::Equal, [0u128; K]);
+        for start in (shift.min(0)..self.bits.max(other.bits + 64 * K as i32 + shift)).step_by(64) {
+            let mut word = window(&other.words, start - shift);
+            for (factor, carry) in factors.into_iter().zip(&mut carries) {
+                let product = u128::from(word) * u128::from(factor) + *carry;
+                (word, *carry) = (product as u64, product >> 64);
+            }
+            order = window(&self.words, start).cmp(&word).then(order);
         }
         order
     }

@@ -6,16 +6,17 @@
 //! others.
 //!
 //! A row whose bits span at most 58 places takes one digit for each input, in code that is unrolled for its formula.
-//! Any other takes as many as it needs. Only rows that span hundreds of places allocate.
+//! Any other row, and any row of a formula above degree eight, takes as many as it needs.
+//! Only rows that span hundreds of places allocate.
 
 mod long;
 mod magnitude;
 mod narrow;
 mod rounding;
 
-use crate::float::power_of_two;
+use crate::float::{odd_and_exponent, power_of_two};
 use crate::growth::{Growth, HEADROOM_BITS, MAX_DEGREE};
-use crate::{Format, Formula, Status, each};
+use crate::{Float, Format, Formula, Status, each};
 use long::{Arena, Long};
 use magnitude::Magnitude;
 use narrow::Narrow;
@@ -26,6 +27,22 @@ const USUAL_DIGITS: usize = 20;
 const USUAL_ARENA: usize = 400;
 /// Enough for any value, where the row runs from the smallest subnormal to the largest double.
 const MOST_DIGITS: usize = MAX_DEGREE * 37;
+
+/// [`Formula::exact`] for floats of either type.
+///
+/// # Panics
+/// If `row` or `answer` is shorter than `F` needs.
+#[inline]
+pub fn answer<F: Formula, T: Float>(row: &[T], answer: &mut [T]) -> Status {
+    if const { !T::IS_F32 } {
+        return F::exact(bytemuck::cast_slice(row), T::FORMAT, bytemuck::cast_slice_mut(answer));
+    }
+    let (row, answer) = (&row[..F::INPUTS], &mut answer[..F::OUTPUTS]);
+    let (wide_row, mut wide_answer): (F::Row<f64>, F::Answer<f64>) = (each!(i => row[i].to_f64()), each!(_ => 0.0));
+    let status = F::exact(wide_row.as_ref(), T::FORMAT, wide_answer.as_mut());
+    answer.iter_mut().zip(wide_answer.as_ref()).for_each(|(x, &wide)| *x = T::from_f64(wide));
+    status
+}
 
 /// Writes the answer of `F` for `row`, rounded to `format`.
 ///
@@ -45,12 +62,13 @@ pub fn evaluate<F: Formula>(row: &[f64], format: Format, answer: &mut [f64]) -> 
     let top = (largest >> 52) as i32 - 1022;
 
     let scale = top - (narrow::RADIX as i32 - HEADROOM_BITS);
-    if (-1022..=0).contains(&scale) || (!growth.uses_one && (0..=1022).contains(&scale)) {
+    let scalable = (-1022..=0).contains(&scale) || (!growth.uses_one && (0..=1022).contains(&scale));
+    if narrow::serves(growth) && scalable {
         let (up, down) = (power_of_two(-scale), power_of_two(scale));
         let integers: F::Row<i64> = each!(i => (row[i] * up) as i64);
         if row.iter().zip(integers.as_ref()).fold(true, |all, (&x, &integer)| all & (integer as f64 * down == x)) {
             let values = F::polynomials(&each!(i => Narrow::word(integers[i], scale)));
-            return finish::<F, MAX_DEGREE>(&each!(i => values[i].magnitude()), format, answer);
+            return finish::<F, { narrow::MAX_DEGREE }>(&each!(i => values[i].magnitude()), format, answer);
         }
     }
     in_long_digits::<F>(row, top, format, answer)
@@ -59,7 +77,7 @@ pub fn evaluate<F: Formula>(row: &[f64], format: Format, answer: &mut [f64]) -> 
 #[inline(never)]
 fn in_long_digits<F: Formula>(row: &[f64], top: i32, format: Format, answer: &mut [f64]) -> Status {
     let growth = Growth::of::<F>();
-    let lowest_bits = row.iter().filter(|x| **x != 0.0).map(|&x| long::odd_and_exponent(x).1);
+    let lowest_bits = row.iter().filter(|x| **x != 0.0).map(|&x| odd_and_exponent(x).1);
     let scale = lowest_bits.fold(if growth.uses_one { 0 } else { top }, i32::min);
     let width = ((top - scale + HEADROOM_BITS) as usize).div_ceil(long::RADIX as usize);
     let (longest, total) = (width * growth.degree, width * growth.total_degree);
@@ -100,10 +118,4 @@ fn finish<F: Formula, const CAPACITY: usize>(
     let mut rounding = ExactRounding::new(format);
     answer.copy_from_slice(F::answer(&mut rounding, values).as_ref());
     rounding.status()
-}
-
-/// A column's low `radix` bits, and what it carries.
-#[inline(always)]
-fn split_column(column: i128, radix: u32) -> (i64, i128) {
-    (column as i64 & ((1 << radix) - 1), column >> radix)
 }

@@ -2,13 +2,20 @@
 
 use std::ops::{Neg, Sub};
 
-use super::magnitude::Magnitude;
-use super::split_column;
-use crate::growth::MAX_DEGREE;
+use super::magnitude::{Magnitude, split_column};
+use crate::growth::Growth;
 use crate::{Number, unroll};
 
 /// A column sums at most 6·4 products of 2¹²², which is below 2¹²⁷.
 pub(super) const RADIX: u32 = 61;
+pub(super) const MAX_DEGREE: usize = 8;
+const MAX_TERMS: usize = 6;
+
+/// Whether a formula is small enough for these integers.
+#[inline(always)]
+pub(super) fn serves(growth: Growth) -> bool {
+    growth.degree <= MAX_DEGREE && growth.terms <= MAX_TERMS
+}
 
 /// Σ `digits[i]`·2^(RADIX·i) · 2^`exponent`, with as many digits as its degree.
 ///

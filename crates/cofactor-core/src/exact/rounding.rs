@@ -1,13 +1,13 @@
 //! Rounding of exact values, exponent normalisation, and the statuses that go with them.
 
-use super::magnitude::{Leading, Magnitude};
-use crate::float::power_of_two;
+use super::magnitude::Magnitude;
+use crate::leading::Leading;
 use crate::{Format, Rounding, Sign, Status, StatusMasks};
 
 pub(super) struct ExactRounding<const CAPACITY: usize> {
     format: Format,
     masks: StatusMasks<bool>,
-    /// The worst that rounding has had to do. A geometric status comes before it.
+    /// `Rescaled` or `OutOfRange`, if a value did not fit the format. A geometric status takes precedence.
     range: Status,
 }
 
@@ -24,27 +24,12 @@ impl<const CAPACITY: usize> ExactRounding<CAPACITY> {
     #[inline(never)]
     fn round_as_it_is(&mut self, value: Option<Leading>) -> f64 {
         let Some(value) = value else { return 0.0 };
-        let rounded = nearest(value, self.format);
+        let rounded = value.nearest(self.format);
         if rounded == 0.0 || rounded.is_infinite() {
             self.range = Status::OutOfRange;
         }
         rounded
     }
-}
-
-/// `value` rounded to the nearest in `format`, ties to even.
-fn nearest(value: Leading, format: Format) -> f64 {
-    let step = value.log2().max(format.min_exponent) - (format.digits - 1);
-    let dropped = (value.exponent.abs_diff(step)).min(66);
-    let (bits, half) = (u128::from(value.bits), 1u128 << (dropped - 1));
-    let kept = ((bits + half - 1 + (bits >> dropped & 1)) >> dropped) as u64;
-    let size = if kept != 0 && step + kept.ilog2() as i32 > format.max_exponent {
-        f64::INFINITY
-    } else {
-        // In two exact steps, as the last place of a subnormal is no normal power of two.
-        kept as f64 * power_of_two(step / 2) * power_of_two(step - step / 2)
-    };
-    if value.negative { -size } else { size }
 }
 
 impl<const CAPACITY: usize> Rounding for ExactRounding<CAPACITY> {
@@ -71,7 +56,7 @@ impl<const CAPACITY: usize> Rounding for ExactRounding<CAPACITY> {
             self.range = self.range.max(Status::Rescaled);
         }
         leading.map(|value| match value {
-            Some(value) => (nearest(Leading { exponent: value.exponent - shift, ..value }, self.format), true),
+            Some(value) => (Leading { exponent: value.exponent - shift, ..value }.nearest(self.format), true),
             None => (0.0, false),
         })
     }
@@ -79,6 +64,11 @@ impl<const CAPACITY: usize> Rounding for ExactRounding<CAPACITY> {
     #[inline(never)]
     fn quotients<const K: usize>(&mut self, numerators: &[Self::Value; K], by: &Self::Value, wanted: bool) -> [f64; K] {
         numerators.each_ref().map(|numerator| if wanted { self.round_as_it_is(numerator.over(by)) } else { f64::NAN })
+    }
+
+    #[inline(never)]
+    fn root(&mut self, numerator: &Self::Value, by: &Self::Value, wanted: bool) -> f64 {
+        if wanted { self.round_as_it_is(numerator.root_over(by)) } else { f64::NAN }
     }
 
     fn constant(value: f64) -> f64 {

@@ -2,7 +2,8 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Ball, FLOOR, SLACK, U};
+use super::ball::Ball;
+use super::range::{FLOOR, SLACK, U};
 use crate::lanes::DoubleLanes;
 use crate::{Number, unroll};
 

@@ -2,8 +2,9 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Ball, FLOOR, SLACK, U, two_sum};
-use crate::lanes::DoubleLanes;
+use super::ball::Ball;
+use super::range::{FLOOR, SLACK, U};
+use crate::lanes::{DoubleLanes, two_sum};
 use crate::{Number, unroll};
 
 /// The true value is within `error`·u²·`magnitude` of `high` + `low`, and |`low`| ≤ `spread`·u·`magnitude`.
@@ -99,7 +100,7 @@ impl<V: DoubleLanes, const FLOORED: bool> Number for BoundedDoubleDouble<V, FLOO
 struct Accumulator<V> {
     sum: V,
     low: V,
-    /// The worst that any one product brings along.
+    /// The largest spread and error of any one product.
     spread: f64,
     error: f64,
     /// How often `low` has been rounded.

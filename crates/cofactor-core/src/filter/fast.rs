@@ -2,7 +2,7 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Verdict, where_wanted};
+use super::verdict::{Verdict, where_wanted};
 use crate::lanes::Lanes;
 use crate::{Formula, Number, Rounding, Sign, StatusMasks, each, unroll};
 
@@ -67,7 +67,7 @@ impl<V: Lanes> Number for Plain<V> {
     }
 }
 
-/// Takes every value at its word. Adding zero turns −0 into +0.
+/// Takes each computed value for the true one. Adding zero turns −0 into +0.
 struct PlainRounding<V: Lanes> {
     decided: V::Mask,
     masks: StatusMasks<V::Mask>,
@@ -95,6 +95,13 @@ impl<V: Lanes> Rounding for PlainRounding<V> {
         let quotients: [V; K] = each!(i => numerators[i] / *denominator + V::splat(0.0));
         self.decided = self.decided & where_wanted(all_finite::<V, _>(&quotients), wanted);
         each!(i => V::select(wanted, quotients[i], V::splat(f64::NAN)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn root(&mut self, numerator: &V, denominator: &V, wanted: V::Mask) -> V {
+        let root = (*numerator / *denominator).sqrt() + V::splat(0.0);
+        self.decided = self.decided & where_wanted(all_finite::<V, _>(&[root]), wanted);
+        V::select(wanted, root, V::splat(f64::NAN))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

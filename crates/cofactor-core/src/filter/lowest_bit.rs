@@ -2,8 +2,8 @@
 
 use std::ops::{Neg, Sub};
 
-use super::{Ball, two_sum};
-use crate::lanes::DoubleLanes;
+use super::ball::Ball;
+use crate::lanes::{DoubleLanes, two_sum};
 use crate::{Number, unroll};
 
 /// The true value, and all that a `BoundedDoubleDouble` computes for it, are multiples of a power of two that is no

@@ -103,6 +103,13 @@ pub fn ratios<R: Rounding, const P: usize, const K: usize>(
     rounding.quotients(&slice(values, 0), &values[K], defined)
 }
 
+/// The square root of a sum of squares over another, such as a distance. Degenerate where the second is zero.
+#[inline(always)]
+pub fn root<R: Rounding>(rounding: &mut R, values: &[R::Value; 2]) -> [R::Rounded; 1] {
+    let defined = nonzero_or_degenerate(rounding, &values[1]);
+    [rounding.root(&values[0], &values[1], defined)]
+}
+
 /// Homogeneous weights, followed by a value that is zero where the cell is flat.
 #[inline(always)]
 pub fn weights_h<R: Rounding, const P: usize, const K: usize>(

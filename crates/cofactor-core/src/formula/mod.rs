@@ -11,7 +11,7 @@ mod metric;
 mod predicates;
 
 use crate::array::Array;
-use crate::{Format, Number, Rounding, Status};
+use crate::{Float, Format, Number, Rounding, Status};
 pub use {incidence::*, interpolation::*, linear::*, metric::*, predicates::*};
 
 /// One form of an operation, as a type. Implement it with [`formula!`](crate::formula!).
@@ -28,6 +28,9 @@ pub trait Formula: 'static {
     /// by one more column if the row has room. The filter may then subtract its rows from one another.
     const MATRIX_WIDTH: usize;
 
+    /// Whether [`quick_sign`](Formula::quick_sign) can give anything.
+    const HAS_QUICK_SIGN: bool = false;
+
     /// `[X; INPUTS]`.
     type Row<X: Copy>: Array<X>;
     /// `[X; POLYNOMIALS]`.
@@ -43,6 +46,20 @@ pub trait Formula: 'static {
 
     /// [`exact::evaluate`](crate::exact::evaluate), compiled once in the crate that defines the formula.
     fn exact(row: &[f64], format: Format, answer: &mut [f64]) -> Status;
+
+    /// For a single call: the answer from one of the [`signs`](crate::filter::signs), if there is one and it decides.
+    #[inline(always)]
+    fn quick_sign<T: Float>(_row: &Self::Row<T>) -> Option<Self::Answer<T>> {
+        None
+    }
+}
+
+/// Code to run with the type of a [`Form`](crate::Form) that is known only at run time.
+pub trait FormulaVisitor {
+    /// What it gives.
+    type Output;
+    /// Runs it.
+    fn visit<F: Formula>(self) -> Self::Output;
 }
 
 /// Defines a [`Formula`] from a function of operands, generic over [`Number`], and one from its values to the
@@ -66,7 +83,7 @@ macro_rules! formula {
         $(#[$attribute:meta])* $visibility:vis struct $name:ident =
             $algebra:ident($($operand:ident: $width:expr),+) -> $polynomials:literal
             => $answer:path, outputs: $outputs:expr $(, sign_only: $sign_only:expr)?
-            $(, matrix_width: $matrix_width:expr)?
+            $(, matrix_width: $matrix_width:expr)? $(, quick_sign: $quick_sign:expr)?
     ) => {
         $(#[$attribute])*
         $visibility struct $name;
@@ -98,6 +115,15 @@ macro_rules! formula {
             fn exact(row: &[f64], format: $crate::Format, answer: &mut [f64]) -> $crate::Status {
                 $crate::exact::evaluate::<Self>(row, format, answer)
             }
+
+            $(
+                const HAS_QUICK_SIGN: bool = Self::SIGN_ONLY;
+
+                #[inline(always)]
+                fn quick_sign<T: $crate::Float>(row: &Self::Row<T>) -> Option<Self::Answer<T>> {
+                    $quick_sign(row)
+                }
+            )?
         }
     };
 }

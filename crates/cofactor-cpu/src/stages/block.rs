@@ -89,12 +89,13 @@ fn first_column(group: usize, width: usize) -> usize {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn load<T: Float, V: Block, A: Array<V>>(rows: &[T]) -> A {
     let rows = &rows[..A::LEN * V::LANES];
-    let mut groups = [[V::splat(0.0); 4]; 8];
+    let mut columns: A = each!(_ => V::splat(0.0));
     unroll!(group in 0..A::QUADS => {
-        let rest = &rows[first_column(group, A::LEN)..];
-        groups[group] = V::transpose_in(Source { start: rest.as_ptr(), width: A::LEN, len: rest.len() });
+        let first = first_column(group, A::LEN);
+        let quad = V::transpose_in(Source { start: rows[first..].as_ptr(), width: A::LEN, len: rows.len() - first });
+        unroll!(i in 0..4 => if (4 * group..A::LEN).contains(&(first + i)) { columns[first + i] = quad[i] });
     });
-    each!(column => groups[column / 4][column - first_column(column / 4, A::LEN)])
+    columns
 }
 
 /// Writes columns as the block at the start of `rows`.

@@ -1,36 +1,38 @@
 //! The filter's stages over blocks of rows, for each instruction set.
 //!
-//! The vector types never leave this module. Their methods call intrinsics without checking the processor, which is
-//! sound because they are only ever inlined into the entry points that [`entry_points!`] makes, and a [`Stages`] is
-//! built only from a [`Level`].
+//! Arithmetic is [`fearless_simd`]'s, wrapped once in `vectors`. The file of each instruction set has only what that
+//! crate lacks, which is mostly the transposition of rows into lanes.
+
+/// Defines safe functions whose bodies call intrinsics. Each takes the instruction set's token first, as proof.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! intrinsics {
+    ($set:ident: $(fn $name:ident($($input:ident: $type:ty),+) -> $output:ty { $($body:tt)* })+) => {$(
+        kernel!(#[inline(always)] fn $name(_proof: $set, $($input: $type),+) -> $output { $($body)* });
+    )+};
+}
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod blocks;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod passes;
 mod portable;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod vectors;
 
-use cofactor_core::{Float, Formula, Status};
+use cofactor_core::filter::{self, Enclosure};
+use cofactor_core::lanes::DoubleLanes;
+use cofactor_core::{Float, Formula};
 
-use crate::Level;
-use crate::level::Isa;
+use self::block::Block;
+pub(crate) use self::blocks::{Blocks, MAX_LANES};
+use crate::level::{Isa, Level};
 
-pub(crate) const MAX_LANES: usize = 16;
-
-/// Whole blocks of rows, a block being as many as there are lanes.
-pub(crate) struct Blocks<'a, T> {
-    pub rows: &'a [T],
-    pub values: &'a mut [T],
-    pub statuses: &'a mut [Status],
-    /// For each block, a bit for each row that is not answered yet. Its length is the number of blocks.
-    pub undecided: &'a mut [u16],
-}
-
-/// Unsafe to call only in that the processor must have its instructions. It returns whether any row is undecided.
+/// Returns whether any row is undecided. The processor must have the instructions that it was compiled for.
 type Pass<T> = unsafe fn(Blocks<'_, T>) -> bool;
 
 #[derive(Clone, Copy)]
@@ -42,116 +44,136 @@ pub(crate) struct Stages<T> {
 }
 
 impl<T> Stages<T> {
-    /// Answers what it can of every block, and returns whether any row is left.
+    /// Answers what it can of every block, and returns whether any row is undecided.
     pub fn first(&self, blocks: Blocks<'_, T>) -> bool {
         // SAFETY: `self` was built from a `Level`, so the processor has the instructions.
         unsafe { (self.first)(blocks) }
     }
 
-    /// Tries again on the blocks that have rows left, and returns whether any still are.
+    /// Tries again on the blocks that have undecided rows, and returns whether any remain.
     pub fn second(&self, blocks: Blocks<'_, T>) -> bool {
         // SAFETY: as in `first`.
         self.second.is_none_or(|second| unsafe { second(blocks) })
     }
 }
 
+/// The lanes of an instruction set, and the way to compile for it.
+trait Target {
+    type Doubles: Block + DoubleLanes;
+    type Singles: Block;
+
+    /// Runs `work`, which must be inlined, with the instructions enabled.
+    ///
+    /// # Safety
+    /// The processor must have them.
+    unsafe fn enable<R>(work: impl FnOnce() -> R) -> R;
+}
+
+struct Portable;
+
+impl Target for Portable {
+    type Doubles = f64;
+    type Singles = f32;
+
+    #[inline(always)]
+    unsafe fn enable<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+impl<S: vectors::Instructions> Target for S
+where
+    vectors::Doubles<S>: Block,
+    vectors::Singles<S>: Block,
+{
+    type Doubles = vectors::Doubles<S>;
+    type Singles = vectors::Singles<S>;
+
+    #[inline(always)]
+    unsafe fn enable<R>(work: impl FnOnce() -> R) -> R {
+        // SAFETY: passed on to the caller.
+        unsafe { S::assume_supported() }.vectorize(work)
+    }
+}
+
 macro_rules! dispatch {
     ($level:expr, $stages:ident) => {
         match $level.0 {
-            Isa::Portable => portable::$stages::<F, T>(),
+            Isa::Portable => $stages::<F, T, Portable>(),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => avx2::$stages::<F, T>(),
+            Isa::Avx2 => $stages::<F, T, fearless_simd::Avx2>(),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => avx512::$stages::<F, T>(),
+            Isa::Avx512 => $stages::<F, T, fearless_simd::Avx512>(),
             #[cfg(target_arch = "aarch64")]
-            Isa::Neon => neon::$stages::<F, T>(),
+            Isa::Neon => $stages::<F, T, fearless_simd::Neon>(),
         }
     };
 }
 
 #[inline]
 pub(crate) fn exact_stages<F: Formula, T: Float>(level: Level) -> Stages<T> {
-    dispatch!(level, exact_stages)
+    fn of<F: Formula, T: Float, A: Target>() -> Stages<T> {
+        Stages { lanes: A::Doubles::LANES, first: first::<F, T, A>, second: Some(second::<F, T, A>) }
+    }
+    dispatch!(level, of)
 }
 
 #[inline]
 pub(crate) fn fast_stages<F: Formula, T: Float>(level: Level) -> Stages<T> {
-    dispatch!(level, fast_stages)
+    fn of<F: Formula, T: Float, A: Target>() -> Stages<T> {
+        let lanes = if T::IS_F32 { A::Singles::LANES } else { A::Doubles::LANES };
+        Stages { lanes, first: fast::<F, T, A>, second: None }
+    }
+    dispatch!(level, of)
 }
 
-/// The functions in which an instruction set is enabled, given its vectors of doubles and of singles.
-macro_rules! entry_points {
-    ($(#[$features:meta])? $doubles:ty, $singles:ty) => {
-        use cofactor_core::filter::{self, Enclosure};
-        use cofactor_core::{Float, Formula};
-
-        use super::{Blocks, Stages, passes};
-
-        #[inline]
-        pub(super) fn exact_stages<F: Formula, T: Float>() -> Stages<T> {
-            Stages { lanes: <$doubles as Block>::LANES, first: first::<F, T>, second: Some(second::<F, T>) }
-        }
-
-        #[inline]
-        pub(super) fn fast_stages<F: Formula, T: Float>() -> Stages<T> {
-            let lanes = if T::IS_F32 { <$singles as Block>::LANES } else { <$doubles as Block>::LANES };
-            Stages { lanes, first: fast::<F, T>, second: None }
-        }
-
-        $(#[$features])?
-        fn first<F: Formula, T: Float>(blocks: Blocks<'_, T>) -> bool {
-            passes::over_all::<F, T, $doubles>(blocks, true, #[inline(always)] |row| filter::first_stage::<F, T, _>(row))
-        }
-
-        $(#[$features])?
-        fn fast<F: Formula, T: Float>(blocks: Blocks<'_, T>) -> bool {
-            if const { T::IS_F32 } {
-                passes::over_all::<F, T, $singles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
-            } else {
-                passes::over_all::<F, T, $doubles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
+/// Defines a function whose body is compiled with the instructions of its parameter `A`.
+macro_rules! entry_point {
+    ($(#[$attribute:meta])* fn $name:ident<$($generic:ident: $bound:ident),+>($input:ident: $type:ty) -> $output:ty $body:block) => {
+        $(#[$attribute])*
+        /// # Safety
+        /// The processor must have the instructions of `A`.
+        unsafe fn $name<$($generic: $bound),+>($input: $type) -> $output {
+            // SAFETY: passed on to the caller.
+            unsafe {
+                // Written in place, so that it is only an `FnOnce`. The shim of an `Fn` would not be inlined, and
+                // every vector operation would become a call.
+                A::enable(#[inline(always)] move || $body)
             }
-        }
-
-        $(#[$features])?
-        fn second<F: Formula, T: Float>(blocks: Blocks<'_, T>) -> bool {
-            passes::over_undecided::<F, T, $doubles>(blocks, enclose_finely::<F>)
-        }
-
-        /// Out of line, so that both float types share it.
-        $(#[$features])?
-        #[inline(never)]
-        fn enclose_finely<F: Formula>(row: &F::Row<$doubles>) -> Enclosure<F, $doubles> {
-            passes::align_stack::<$doubles>();
-            filter::enclose_finely::<F, _>(row)
         }
     };
 }
-use entry_points;
 
-/// Implements methods whose bodies call intrinsics.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-macro_rules! intrinsics {
-    ($(fn $name:ident($($parameters:tt)*) -> $output:ty $body:block)+) => {$(
-        #[inline(always)]
-        #[allow(unused_unsafe, reason = "which intrinsics are safe depends on the target's baseline")]
-        fn $name($($parameters)*) -> $output {
-            // SAFETY: the processor has the instructions; see the module's documentation. None touches memory.
-            unsafe { $body }
-        }
-    )+};
+entry_point! {
+    fn first<F: Formula, T: Float, A: Target>(blocks: Blocks<'_, T>) -> bool {
+        passes::over_all::<F, T, A::Doubles>(blocks, true, #[inline(always)] |row| filter::first_stage::<F, T, _>(row))
+    }
 }
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-use intrinsics;
 
-/// Implements binary operators on a wrapper of one register.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-macro_rules! operators {
-    ($vector:ident: $($operator:ident $method:ident $intrinsic:path),+) => {$(
-        impl std::ops::$operator for $vector {
-            type Output = Self;
-            super::intrinsics! { fn $method(self, other: Self) -> Self { Self($intrinsic(self.0, other.0)) } }
+entry_point! {
+    fn fast<F: Formula, T: Float, A: Target>(blocks: Blocks<'_, T>) -> bool {
+        if const { T::IS_F32 } {
+            passes::over_all::<F, T, A::Singles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
+        } else {
+            passes::over_all::<F, T, A::Doubles>(blocks, false, #[inline(always)] |row| filter::fast::<F, _>(row))
         }
-    )+};
+    }
 }
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-use operators;
+
+entry_point! {
+    fn second<F: Formula, T: Float, A: Target>(blocks: Blocks<'_, T>) -> bool {
+        // SAFETY: `enclose_finely` needs the instructions that the caller vouches for, and no others.
+        passes::over_undecided::<F, T, A::Doubles>(blocks, #[inline(always)] |row| enclose_finely::<F, A>(row))
+    }
+}
+
+entry_point! {
+    /// An entry point of its own, so that both float types share its code.
+    ///
+    #[inline(always)]
+    fn enclose_finely<F: Formula, A: Target>(row: &F::Row<A::Doubles>) -> Enclosure<F, A::Doubles> {
+        passes::align_stack::<A::Doubles>();
+        filter::enclose_finely::<F, _>(row)
+    }
+}

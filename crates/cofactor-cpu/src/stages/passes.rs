@@ -6,17 +6,17 @@ use cofactor_core::filter::{self, Enclosure, Verdict};
 use cofactor_core::lanes::{DoubleLanes, Mask};
 use cofactor_core::{Float, Formula, Status};
 
-use super::Blocks;
 use super::block::{Block, load, store};
+use super::blocks::Blocks;
 use crate::prefetch::{CACHE_LINE, prefetch_bytes};
 
 /// How far ahead exact rows are fetched. The arithmetic of one block fills the reorder window, so without this the
 /// loads of the next would not start until it is done.
 const PREFETCH_BYTES: usize = 3072;
-/// After this many blocks in a row that need the second stage, the data is taken to be of that kind.
-const HOPELESS_STREAK: usize = 6;
+/// After this many blocks in a row that need the second stage, the rest of the tile is taken to need it too.
+const LONGEST_STREAK: usize = 6;
 
-/// Runs `stage` on every block. An `exact` one leaves the rest undecided once it seems hopeless.
+/// Runs `stage` on every block. After a streak of undecided blocks, an `exact` one leaves the rest to the second stage.
 #[inline(always)]
 pub(super) fn over_all<F: Formula, T: Float, V: Block>(
     blocks: Blocks<'_, T>,
@@ -52,14 +52,14 @@ pub(super) fn over_all<F: Formula, T: Float, V: Block>(
         any |= undecided;
         streak = if undecided == 0 { 0 } else { streak + 1 };
         block += 1;
-        if block > last || (exact && streak == HOPELESS_STREAK) {
+        if block > last || (exact && streak == LONGEST_STREAK) {
             leave_undecided(&mut blocks.undecided[block..], V::LANES);
             return any != 0;
         }
     }
 }
 
-/// LLVM spills vectors to a frame aligned to 16 bytes, where most straddle two cache lines, unless some local needs more.
+/// Aligns the stack frame for `V`. LLVM otherwise aligns it to 16 bytes, and many spilled vectors straddle cache lines.
 #[inline(always)]
 pub(super) fn align_stack<V>() {
     std::hint::black_box(&mut MaybeUninit::<V>::uninit());
@@ -74,15 +74,14 @@ fn leave_undecided(blocks: &mut [u16], lanes: usize) {
 #[inline(always)]
 pub(super) fn over_undecided<F: Formula, T: Float, V: Block + DoubleLanes>(
     blocks: Blocks<'_, T>,
-    enclose: unsafe fn(&F::Row<V>) -> Enclosure<F, V>,
+    enclose: impl Fn(&F::Row<V>) -> Enclosure<F, V>,
 ) -> bool {
     let mut any = 0;
     for (block, undecided) in blocks.undecided.iter_mut().enumerate() {
         if *undecided != 0 {
             let row = block * V::LANES;
             prefetch_ahead::<F, T, V>(&blocks.rows[row * F::INPUTS..]);
-            // SAFETY: `enclose` needs the same instructions as `V`.
-            let enclosure = unsafe { enclose(&load(&blocks.rows[row * F::INPUTS..])) };
+            let enclosure = enclose(&load(&blocks.rows[row * F::INPUTS..]));
             let (values, statuses) = (&mut blocks.values[row * F::OUTPUTS..], &mut blocks.statuses[row..]);
             *undecided = write(&filter::second_stage::<F, T, V>(&enclosure), values, statuses);
             any |= *undecided;
@@ -119,8 +118,8 @@ fn bits_to_bytes(bits: u8) -> u64 {
     ((((u64::from(bits) * ONES) & 0x8040_2010_0804_0201) + 0x7f * ONES) >> 7) & ONES
 }
 
-/// Where memory sets the pace, the processor's own prefetcher beats ours. But it follows only reads in rising order,
-/// which those of a transposition are not.
+/// Reads a byte of each cache line, in rising order. Where memory sets the pace, the hardware prefetcher does better
+/// than prefetch instructions, but it follows only rising reads, and a transposition reads out of order.
 #[inline(always)]
 fn touch_in_order<T: Float>(block: &[T]) {
     for line in 0..size_of_val(block).div_ceil(CACHE_LINE) {

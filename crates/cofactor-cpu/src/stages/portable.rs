@@ -1,8 +1,8 @@
 //! One lane, for any processor. Where it has no FMA, the C library's gives the same bits, slowly.
 
-use super::block::{Block, Register, Sink, Source};
+use cofactor_core::Float;
 
-super::entry_points!(f64, f32);
+use super::block::{Block, Register, Sink, Source};
 
 // SAFETY: floats have no padding and no invalid bits.
 unsafe impl<T: Float> Register for [T; 4] {}

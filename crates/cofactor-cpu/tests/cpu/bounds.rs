@@ -1,68 +1,11 @@
 //! The true error never exceeds the filter's bound.
 
-use std::ops::{Neg, Sub};
-
 use cofactor_core::filter::{self, Enclosure};
-use cofactor_core::{Float, Form, Formula, FormulaVisitor, Number, each};
-use cofactor_testkit::Rational;
+use cofactor_core::{Float, Form, Formula, FormulaVisitor, each};
 use cofactor_testkit::rows::hard_rows;
 
+use crate::truth::True;
 use crate::{effort, for_every_form};
-
-thread_local! {
-    static VALUES: std::cell::RefCell<Vec<Rational>> = const { std::cell::RefCell::new(Vec::new()) };
-}
-
-/// A rational that is `Copy`: its place in `VALUES`.
-#[derive(Clone, Copy)]
-struct True(usize);
-
-impl True {
-    fn new(value: Rational) -> Self {
-        VALUES.with_borrow_mut(|values| {
-            values.push(value);
-            Self(values.len() - 1)
-        })
-    }
-
-    fn get(self) -> Rational {
-        VALUES.with_borrow(|values| values[self.0].clone())
-    }
-}
-
-impl Neg for True {
-    type Output = Self;
-
-    #[inline(never)]
-    fn neg(self) -> Self {
-        Self::new(-&self.get())
-    }
-}
-
-impl Sub for True {
-    type Output = Self;
-
-    #[inline(never)]
-    fn sub(self, other: Self) -> Self {
-        Self::new(&self.get() - &other.get())
-    }
-}
-
-impl Number for True {
-    #[inline(never)]
-    fn dot<const K: usize>(a: [Self; K], b: [Self; K]) -> Self {
-        Self::new(cofactor_testkit::oracle::dot(&a.map(Self::get), &b.map(Self::get)))
-    }
-
-    fn sum<const K: usize>(terms: [Self; K]) -> Self {
-        Self::dot(terms, [terms[0].one(); K])
-    }
-
-    #[inline(never)]
-    fn one(self) -> Self {
-        Self::new(1.0.into())
-    }
-}
 
 /// Each polynomial's true value, and its centre and radius from each enclosure that claims to be valid.
 struct Enclose<'a>(&'a [f64], bool);
@@ -77,12 +20,12 @@ impl FormulaVisitor for Enclose<'_> {
 
     fn visit<F: Formula>(self) -> Self::Output {
         let row = each!(i => self.0[i]);
-        let singles = match self.1 {
+        let doubles = match self.1 {
             true => filter::enclose_in_doubles::<F, f32, f64>(&row),
             false => filter::enclose_in_doubles::<F, f64, f64>(&row),
         };
         let enclosures =
-            [singles, filter::enclose_in_double_doubles::<F, f64>(&row), filter::enclose_finely::<F, f64>(&row)];
+            [doubles, filter::enclose_in_double_doubles::<F, f64>(&row), filter::enclose_finely::<F, f64>(&row)];
         let inputs: Vec<_> = self.0.iter().map(|&x| True::new(if x.is_finite() { x } else { 0.0 }.into())).collect();
         (F::polynomials(&each!(i => inputs[i])).as_ref().to_vec(), enclosures.map(intervals))
     }
@@ -93,7 +36,7 @@ fn every_polynomial_lies_within_its_interval() {
     fn check<T: Float>(form: Form) {
         let (count, mut checked) = (effort(600), 0);
         for row in hard_rows::<T>(form, count, 12).chunks(form.inputs()) {
-            VALUES.with_borrow_mut(Vec::clear);
+            True::forget_all();
             let row: Vec<f64> = row.iter().map(|x| x.to_f64()).collect();
             let (truth, enclosures) = form.visit(Enclose(&row, T::IS_F32));
             for intervals in enclosures.into_iter().flatten() {

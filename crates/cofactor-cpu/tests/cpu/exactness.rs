@@ -1,11 +1,11 @@
 //! The promise: the oracle's bits from every path.
 
-use cofactor_core::{Float, Form, Formula, FormulaVisitor, Operation, Precision, Status, each, exact_row};
+use cofactor_core::{Float, Form, Operation, Precision, Status, exact_row};
 use cofactor_cpu::Level;
 use cofactor_testkit::rows::{Family, hard_rows};
 use cofactor_testkit::{Answers, oracle};
 
-use crate::{answers_at, effort, for_every_form};
+use crate::{answers_at, effort, for_every_form, one_by_one};
 
 #[test]
 fn every_level_and_the_exact_path_match_the_oracle() {
@@ -65,20 +65,10 @@ fn fast_is_right_where_nothing_rounds_and_on_rows_that_are_not_finite() {
 
 #[test]
 fn one_row_has_the_bits_of_a_batch() {
-    struct One<'a, T>(&'a [T], Precision, &'a mut [T]);
-    impl<T: Float> FormulaVisitor for One<'_, T> {
-        type Output = Status;
-
-        fn visit<F: Formula>(self) -> Status {
-            let (answer, status) = cofactor_cpu::one::<F, T>(&each!(i => self.0[i]), self.1);
-            self.2.copy_from_slice(answer.as_ref());
-            status
-        }
-    }
     fn check<T: Float>(form: Form) {
         let rows = hard_rows::<T>(form, 300, 5);
         for precision in [Precision::Exact, Precision::Fast] {
-            let got = Answers::by_row(form, &rows, |form, row, answer| form.visit(One(row, precision, answer)));
+            let got = one_by_one(form, precision, &rows);
             let (want, _) = answers_at(Level::current(), form, precision, &rows);
             want.assert_same(form, &rows, &got.values, &got.statuses, "one row");
         }

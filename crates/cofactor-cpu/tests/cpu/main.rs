@@ -3,9 +3,13 @@
 mod batches;
 mod bounds;
 mod exactness;
+mod float_modes;
+mod general;
 mod lanes;
+mod large_formulas;
+mod truth;
 
-use cofactor_core::{Float, Form, Precision, Rows};
+use cofactor_core::{Float, Form, Formula, FormulaVisitor, Precision, Rows, Status, each};
 use cofactor_cpu::{Level, Tally};
 use cofactor_testkit::Answers;
 
@@ -28,6 +32,20 @@ fn answers_at<T: Float>(level: Level, form: Form, precision: Precision, rows: &[
     let mut answers = Answers::blank(form, rows.len());
     let tally = cofactor_cpu::run_at(level, rows, precision, &mut answers.values, &mut answers.statuses);
     (answers, tally)
+}
+
+fn one_by_one<T: Float>(form: Form, precision: Precision, rows: &[T]) -> Answers<T> {
+    struct One<'a, T>(&'a [T], Precision, &'a mut [T]);
+    impl<T: Float> FormulaVisitor for One<'_, T> {
+        type Output = Status;
+
+        fn visit<F: Formula>(self) -> Status {
+            let (answer, status) = cofactor_cpu::one::<F, T>(&each!(i => self.0[i]), self.1);
+            self.2.copy_from_slice(answer.as_ref());
+            status
+        }
+    }
+    Answers::by_row(form, rows, |form, row, answer| form.visit(One(row, precision, answer)))
 }
 
 /// `usual`, or more for a long run: `COFACTOR_TEST_EFFORT=100` takes a hundred times as many rows.

@@ -1,4 +1,5 @@
 use cofactor_fit::Moments;
+use cofactor_testkit::float_mode::FloatMode;
 use fastrand::Rng;
 
 use crate::{cloud, moments};
@@ -74,4 +75,27 @@ fn scaling_by_a_power_of_two_scales_the_answer() {
         assert_eq!((&scaled.basis, &scaled.normals, scaled.unique), (&plain.basis, &plain.normals, true));
         assert_eq!((scaled.centroid, scaled.rms), (times(&plain.centroid), plain.rms * factor));
     }
+}
+
+#[test]
+fn floating_point_modes_do_not_change_a_bit() {
+    let mut random = Rng::with_seed(4);
+    let weights: Vec<f64> = (0..70_000).map(|_| random.f64() * 1e-310).collect();
+    let usual = cloud(&mut random, 70_000, &[3.0, 2.0, 1.0], 5.0);
+    let tiny: Vec<f64> = usual[..3000].iter().map(|x| x * 1e-309).collect();
+    for (points, weights) in [(&usual, None), (&usual, Some(&weights[..])), (&tiny, None)] {
+        let sum_and_fit = || {
+            let moments = moments(3, points, weights);
+            (moments.fit(2), moments)
+        };
+        let want = sum_and_fit();
+        for &mode in FloatMode::UNUSUAL {
+            let pool =
+                rayon::ThreadPoolBuilder::new().num_threads(2).start_handler(move |_| mode.set()).build().unwrap();
+            assert_eq!(pool.install(sum_and_fit), want, "{mode:?}");
+            assert_eq!(pool.broadcast(|_| FloatMode::current()), [mode; 2]);
+        }
+    }
+    let refused = FloatMode::UNUSUAL[2].during(|| Moments::new(1).unwrap().add_weighted(&[1.0], &[-5e-324]));
+    assert!(refused.is_err());
 }
