@@ -21,23 +21,40 @@
 //!
 //! For plain numbers, an [`Engine`] answers batches of [`Rows`] of one [`Form`], and gives each row a [`Status`].
 //! For a chain of operations, [`Engine::apply`] keeps [`Array`]s on the GPU from one to the next.
+//!
+//! # Features
+//!
+//! | feature | on by default | gives |
+//! |---|---|---|
+//! | `cuda` | yes | GPUs. Without it every item is still there, and asking for a GPU is [`CudaError::NotBuilt`] |
+//! | `io` | yes | the readers of tables and meshes in `cofactor::io`, and probes of mesh files |
 
 mod cuda;
 mod engine;
+mod error;
+#[cfg(feature = "io")]
+mod file_error;
 mod geometry;
 pub mod probe;
+pub mod shape;
+mod sync;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
 
-pub use cofactor_core::{Column, Float, Form, Operand, Operation, Precision, Rows, ShapeError, Status};
+pub use cofactor_core::{Column, Float, Form, Operand, Operation, ParseNameError, Precision, Rows, ShapeError, Status};
 pub use cofactor_fit as fit;
+#[cfg(feature = "io")]
+pub use cofactor_io as io;
 pub use {bytemuck, mint};
 
-pub use crate::cuda::CudaError;
+pub use crate::cuda::{CudaError, GpuInfo, Survey};
 pub use crate::engine::{
-    Array, ArrayColumn, ArrayOutput, ArrayRows, Device, Engine, EngineBuilder, Error, GpuInfo, Indices, Output,
-    ParseDeviceError, Report, Survey,
+    Array, ArrayColumn, ArrayOutput, ArrayRows, Device, Engine, EngineBuilder, Indices, Output, ParseDeviceError,
+    Report,
 };
+pub use crate::error::Error;
+#[cfg(feature = "io")]
+pub use crate::file_error::FileError;
 pub use crate::geometry::*;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{Ordering, compiler_fence};
 
 use cofactor::{Float, Form};
-use fearless_simd::{Level, dispatch, prelude::*, u8x64};
+use cofactor_cpu::simd::{Level, dispatch, prelude::*, u8x64};
 use rayon::prelude::*;
 
 const TASK_ROWS: usize = 1 << 14;

@@ -97,12 +97,16 @@ pub enum CudaError {
         /// The driver's own words.
         description: String,
     },
+
+    /// The library was built without its feature `cuda`.
+    #[error("this build of Cofactor has no GPU support; turn on the crate's feature `cuda`, or use the CPU")]
+    NotBuilt,
 }
 
 impl CudaError {
-    /// Whether the machine simply has no GPU for us, which deserves no warning.
+    /// Whether there is simply no GPU to be had, which needs no warning.
     pub(crate) fn is_absence(&self) -> bool {
-        matches!(self, Self::NoDriver | Self::NoDevice)
+        matches!(self, Self::NoDriver | Self::NoDevice | Self::NotBuilt)
     }
 }
 

@@ -9,7 +9,7 @@ use super::entry::Kernel;
 use super::error::CudaError;
 use super::resources::{Function, Module};
 use super::{cache, embedded, nvrtc};
-use crate::engine::lock;
+use crate::sync::lock;
 
 /// A kernel on the card, and where its code came from.
 #[derive(Clone, Debug)]
@@ -56,7 +56,8 @@ impl Search<'_> {
         }
         let cached = cache::Entry::new(self.kernel, card);
         if let Some(image) = cached.as_ref().and_then(cache::Entry::read)
-            && let Some(loaded) = self.offer(&image, "the cache".to_owned())?
+            // SAFETY: the cache holds NVRTC's output, and its checksum is intact.
+            && let Some(loaded) = unsafe { self.offer(&image, "the cache".to_owned()) }?
         {
             return Ok(loaded);
         }
@@ -94,7 +95,8 @@ impl Search<'_> {
             return Ok(None);
         };
         let kind = if is_ptx { "PTX" } else { "cubin" };
-        self.offer(image.bytes, format!("the built-in {kind} for sm_{}", image.architecture))
+        // SAFETY: nvcc made the image.
+        unsafe { self.offer(image.bytes, format!("the built-in {kind} for sm_{}", image.architecture)) }
     }
 
     fn compile(&mut self, compiler: &nvrtc::Nvrtc) -> Result<Option<(Loaded, Vec<u8>)>, CudaError> {
@@ -102,7 +104,8 @@ impl Search<'_> {
             Ok(nvrtc::Compiled { cubin, ptx }) => {
                 for (kind, image) in [("cubin", cubin), ("PTX", ptx)] {
                     if let Some(image) = image
-                        && let Some(loaded) = self.offer(&image, format!("NVRTC {}'s {kind}", compiler.version))?
+                        // SAFETY: NVRTC has just made the image.
+                        && let Some(loaded) = unsafe { self.offer(&image, format!("NVRTC {}'s {kind}", compiler.version)) }?
                     {
                         return Ok(Some((loaded, image)));
                     }
@@ -114,8 +117,11 @@ impl Search<'_> {
     }
 
     /// `None` if the driver refuses this image; an error if it would refuse any.
-    fn offer(&mut self, image: &[u8], origin: String) -> Result<Option<Loaded>, CudaError> {
-        // SAFETY: every image comes from nvcc, from NVRTC, or from the cache with its checksum intact.
+    ///
+    /// # Safety
+    /// `image` must be the whole output of a CUDA compiler.
+    unsafe fn offer(&mut self, image: &[u8], origin: String) -> Result<Option<Loaded>, CudaError> {
+        // SAFETY: passed on to the caller.
         let module = unsafe { Module::load(self.context, image) };
         match module.and_then(|module| module.function(&self.kernel.name)) {
             Ok(function) => Ok(Some(Loaded { function, origin })),

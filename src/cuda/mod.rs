@@ -1,101 +1,52 @@
 //! The CUDA back end: a safe wrapper on the driver, and the ways to get kernels/ onto a card.
+//!
+//! Without the feature `cuda`, `absent` stands in for all that touches the driver, so the engine has no cases for it.
+#![cfg_attr(not(feature = "cuda"), allow(dead_code, reason = "only a GPU would call much of this"))]
 
 pub(crate) mod abi;
-pub(crate) mod cache;
-mod driver;
-pub(crate) mod embedded;
 mod entry;
 mod error;
+mod job;
+mod limits;
+mod outcome;
+mod survey;
+pub(crate) mod undecided;
+
+#[cfg(feature = "cuda")]
+mod cache;
+#[cfg(feature = "cuda")]
+mod driver;
+#[cfg(feature = "cuda")]
+mod embedded;
+#[cfg(feature = "cuda")]
+mod gpu;
+#[cfg(feature = "cuda")]
 mod loader;
-pub(crate) mod nvrtc;
+#[cfg(feature = "cuda")]
+mod nvrtc;
+#[cfg(feature = "cuda")]
 mod pipeline;
+#[cfg(feature = "cuda")]
 mod resident;
+#[cfg(feature = "cuda")]
 mod resources;
+#[cfg(feature = "cuda")]
+mod search;
+#[cfg(feature = "cuda")]
 mod stream;
+#[cfg(feature = "cuda")]
 mod toolkits;
 
-use std::sync::Arc;
+#[cfg(not(feature = "cuda"))]
+mod absent;
 
-use rayon::prelude::*;
-
-pub(crate) use self::driver::{Card, Driver};
+#[cfg(not(feature = "cuda"))]
+pub(crate) use self::absent::{Buffer, Gpu};
 pub(crate) use self::entry::Kernel;
 pub use self::error::CudaError;
-pub(crate) use self::resident::{ResidentBatch, answers};
-pub(crate) use self::resources::Buffer;
-pub(crate) use self::stream::STREAM_BYTES;
-
-/// A started card. Any number of threads may use it at once.
-#[derive(Debug)]
-pub(crate) struct Gpu {
-    streams: stream::StreamPool,
-    loader: loader::Loader,
-    context: Arc<driver::Context>,
-}
-
-impl Gpu {
-    pub fn start(card: Card) -> Result<Self, CudaError> {
-        let context = driver::Context::retain(card)?;
-        let streams = stream::StreamPool::new(&context);
-        // The first stream is made now, so that arrays which fill the card can still be read back.
-        streams.take()?;
-        Ok(Self { streams, loader: loader::Loader::default(), context })
-    }
-
-    pub fn card(&self) -> &Card {
-        &self.context.card
-    }
-
-    /// Whether this card's kernels can read `buffer`.
-    pub fn holds(&self, buffer: &Buffer) -> bool {
-        buffer.context.card.ordinal == self.card().ordinal
-    }
-
-    fn function(&self, kernel: &Kernel) -> Result<resources::Function, CudaError> {
-        self.loader.get(&self.context, kernel).map(|loaded| loaded.function)
-    }
-
-    /// Loads a kernel, and says where its code came from.
-    pub fn origin(&self, kernel: &Kernel) -> Result<String, CudaError> {
-        self.loader.get(&self.context, kernel).map(|loaded| loaded.origin)
-    }
-
-    /// Device memory with arbitrary contents.
-    pub fn allocate(&self, bytes: usize) -> Result<Buffer, CudaError> {
-        Buffer::new(&self.context, bytes)
-    }
-
-    /// Copies `bytes` to new device memory, with the threads of the current rayon pool. Hold no lock across this
-    /// call that another task of the pool may wait for.
-    pub fn upload(&self, bytes: &[u8]) -> Result<Buffer, CudaError> {
-        let buffer = self.allocate(bytes.len())?;
-        bytes.par_chunks(STREAM_BYTES).enumerate().try_for_each(|(index, share)| {
-            let mut stream = self.streams.take()?;
-            let mut address = buffer.address() + (index * STREAM_BYTES) as u64;
-            for piece in share.chunks(stream.bytes()) {
-                stream.host()?[..piece.len()].copy_from_slice(piece);
-                // SAFETY: the piece lies as far into the new buffer as into `bytes`, which is as long.
-                unsafe { stream.send_to(address, 0..piece.len()) }?;
-                address += piece.len() as u64;
-            }
-            stream.wait()
-        })?;
-        Ok(buffer)
-    }
-
-    /// Copies the whole of a buffer of this card to `bytes`, with the threads of the current rayon pool.
-    pub fn download(&self, buffer: &Buffer, bytes: &mut [u8]) -> Result<(), CudaError> {
-        assert!(self.holds(buffer) && buffer.bytes() == bytes.len(), "a buffer is read by its card, whole");
-        bytes.par_chunks_mut(STREAM_BYTES).enumerate().try_for_each(|(index, share)| {
-            let mut stream = self.streams.take()?;
-            let mut address = buffer.address() + (index * STREAM_BYTES) as u64;
-            for piece in share.chunks_mut(stream.bytes()) {
-                // SAFETY: the piece lies as far into the borrowed buffer as into `bytes`, which is as long.
-                unsafe { stream.fetch_from(address, 0..piece.len()) }?;
-                piece.copy_from_slice(&stream.host()?[..piece.len()]);
-                address += piece.len() as u64;
-            }
-            Ok(())
-        })
-    }
-}
+pub(crate) use self::job::{DeviceChunk, Job, RowShape};
+pub(crate) use self::limits::STREAM_BYTES;
+pub use self::survey::{GpuInfo, Survey};
+pub(crate) use self::undecided::decode_statuses;
+#[cfg(feature = "cuda")]
+pub(crate) use self::{gpu::Gpu, resources::Buffer};

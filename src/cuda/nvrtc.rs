@@ -35,7 +35,7 @@ impl Candidate {
         self.library.get_or_init(|| Nvrtc::load(&self.path)).as_ref().map_err(String::as_str)
     }
 
-    /// Whether this is only a name for the system's loader to look up, so that its absence is no news.
+    /// Whether this is only a name for the system's loader to look up, so that its absence is not worth reporting.
     pub fn is_guess(&self) -> bool {
         self.major.is_some() && self.path.components().count() == 1
     }

@@ -8,21 +8,14 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::Gpu;
 use super::error::CudaError;
+use super::gpu::Gpu;
+use super::job::{DeviceChunk, Job, RowShape};
+use super::limits::STREAM_BYTES;
+use super::outcome::Outcome;
 use super::resources::Function;
-use super::stream::{MOST_STREAMS, SECTION_ALIGNMENT, STREAM_BYTES, Stream};
-use crate::engine::{DeviceChunk, Job, RowShape, lock};
-
-/// What became of a batch.
-pub(crate) struct Outcome<R> {
-    /// Rows that kernels ran on and left to the exact path. They have their answers.
-    pub exact_rows: usize,
-    /// The first failure, if any.
-    pub error: Option<CudaError>,
-    /// The pieces of the batch that have no answers, because of `error`.
-    pub undone: Vec<R>,
-}
+use super::stream::{MOST_STREAMS, SECTION_ALIGNMENT, Stream};
+use crate::sync::lock;
 
 impl Gpu {
     /// Runs `job` with the threads of the current rayon pool.
@@ -40,8 +33,8 @@ impl Gpu {
         (0..threads).into_par_iter().for_each(|_| pipeline.work());
 
         let Progress { waiting, unfinished, error } = std::mem::take(&mut *lock(&pipeline.progress));
-        let exact_rows = unfinished.iter().map(|(_, left)| left.len()).sum();
-        unfinished.into_par_iter().for_each(|(chunk, left)| chunk.finish(&left));
+        let exact_rows = unfinished.iter().map(|(_, undecided)| undecided.len()).sum();
+        unfinished.into_par_iter().for_each(|(chunk, undecided)| chunk.finish(&undecided));
         Outcome { exact_rows, error, undone: waiting }
     }
 }
@@ -49,7 +42,7 @@ impl Gpu {
 struct Progress<R> {
     /// Rows that no stream has.
     waiting: Vec<R>,
-    /// Collected chunks, with the rows that their kernel left.
+    /// Collected chunks, with their undecided rows.
     unfinished: Vec<(R, Vec<u32>)>,
     error: Option<CudaError>,
 }
@@ -120,6 +113,7 @@ impl<R: Job> Pipeline<'_, R> {
 
     fn start(&self, stream: &mut Stream, chunk: &R) -> Result<(), CudaError> {
         let Sections { input, outputs } = Sections::new(&self.shape, chunk.rows());
+        assert!(outputs.iter().all(|section| section.end <= stream.bytes()), "a chunk does not fit its stream");
         chunk.stage(&mut stream.host()?[input.clone()]);
         let addresses = DeviceChunk {
             input: stream.address(input.start),
@@ -135,9 +129,9 @@ impl<R: Job> Pipeline<'_, R> {
         let host = stream.host()?;
         let Some(mut chunk) = slot.take() else { return Ok(()) };
         let sections = Sections::new(&self.shape, chunk.rows()).outputs;
-        let left = chunk.collect(&sections.into_iter().map(|section| &host[section]).collect::<Vec<_>>());
-        if !left.is_empty() {
-            lock(&self.progress).unfinished.push((chunk, left));
+        let undecided = chunk.collect(&sections.into_iter().map(|section| &host[section]).collect::<Vec<_>>());
+        if !undecided.is_empty() {
+            lock(&self.progress).unfinished.push((chunk, undecided));
         }
         Ok(())
     }

@@ -1,99 +1,99 @@
-//! Runs a form on arrays that are on the card already. Only the rows that the kernel leaves cross the bus.
+//! Runs a form on arrays that are on the card already. Only undecided rows cross the bus.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use cofactor_core::{Float, Form, Precision, Rows, Status};
+use cofactor_core::{Float, Form, Precision, Status};
 
 use super::abi::{self, MOST_OPERANDS};
+use super::entry::Kernel;
 use super::error::CudaError;
+use super::gpu::Gpu;
 use super::stream::{SECTION_ALIGNMENT, Stream};
-use super::{Gpu, Kernel};
+use super::undecided::{self, Undecided, Unfinished};
 
-/// A batch whose operands and results are in device memory.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ResidentBatch {
-    pub form: Form,
-    pub precision: Precision,
-    pub addresses: abi::Batch,
-}
-
-/// Undecided rows, brought to the host.
-struct Gathered<T> {
-    rows: Vec<u64>,
-    inputs: Vec<T>,
-    /// How many there were, which may be more than a stream could carry.
-    found: usize,
-}
+/// The gathering kernel counts in 32 bits.
+const WIDEST_WINDOW: usize = u32::MAX as usize;
 
 impl Gpu {
-    /// Returns how many rows took the host's exact path, which runs on the current rayon pool.
+    /// Returns how many rows the host had to answer, which it does on the current rayon pool.
     ///
     /// # Safety
     /// Every address must be of a live buffer of this card, of `T`s, that holds each item the rows refer to. The
     /// results' buffers must be the caller's to write.
-    pub(crate) unsafe fn run_resident<T: Float>(&self, batch: &ResidentBatch) -> Result<usize, CudaError> {
-        let rows = batch.addresses.rows as usize;
-        let kernel = self.function(&Kernel::of_form(batch.form, size_of::<T>(), batch.precision))?;
+    pub(crate) unsafe fn run_resident<T: Float>(
+        &self,
+        form: Form,
+        precision: Precision,
+        addresses: abi::Batch,
+    ) -> Result<usize, CudaError> {
+        let kernel = self.function(&Kernel::of_form(form, size_of::<T>(), precision))?;
         {
             let mut stream = self.streams.take()?;
             // SAFETY: the caller vouches for the addresses, and this waits before it returns.
-            unsafe { stream.launch(&kernel, rows, batch.addresses) }?;
+            unsafe { stream.launch(&kernel, addresses.rows as usize, addresses) }?;
             stream.wait()?;
         }
-        // Mostly one look at the whole batch finds every undecided row. Where they are too many, it narrows.
-        let (mut begin, mut window, mut exact_rows) = (0, u32::MAX as usize, 0);
-        while begin < rows {
-            let end = rows.min(begin.saturating_add(window));
-            // SAFETY: the caller vouches for the addresses, and the window lies in the batch.
-            let left = unsafe { self.gather::<T>(batch, begin..end) }?;
-            if left.found == left.rows.len() {
-                (begin, window) = (end, (window + window / 4).min(u32::MAX as usize));
-            } else {
-                window = ((end - begin) / (2 * left.found.div_ceil(left.rows.len()))).max(left.rows.len());
-            }
-            exact_rows += left.rows.len();
-            // SAFETY: as above, and the rows were found in the batch.
-            unsafe { self.answer(batch, &left) }?;
-        }
-        Ok(exact_rows)
+        let batch =
+            ResidentBatch { gpu: self, form, addresses, searched: 0, window: WIDEST_WINDOW, float: PhantomData::<T> };
+        undecided::finish(form, precision, batch)
     }
+}
 
-    /// # Safety
-    /// As for [`Self::run_resident`], with `window` inside the batch.
-    unsafe fn gather<T: Float>(&self, batch: &ResidentBatch, window: Range<usize>) -> Result<Gathered<T>, CudaError> {
-        let kernel = self.function(&Kernel::in_file("undecided_rows", "gather_undecided_rows"))?;
-        let mut stream = self.streams.take()?;
-        let slots = Slots::new(&stream, batch.form.inputs() * size_of::<T>());
+/// A batch in device memory. Only `run_resident` makes one, so its addresses are those that its caller vouched for.
+struct ResidentBatch<'a, T> {
+    gpu: &'a Gpu,
+    form: Form,
+    addresses: abi::Batch,
+    /// No row before this one is undecided, once the last that were gathered are scattered.
+    searched: usize,
+    /// How many rows to search at once. Usually that is all; it narrows where a stream cannot carry all that it finds.
+    window: usize,
+    float: PhantomData<T>,
+}
+
+impl<T: Float> Unfinished<T> for ResidentBatch<'_, T> {
+    type Error = CudaError;
+
+    fn gather(&mut self) -> Result<Option<Undecided<T>>, CudaError> {
+        let window = self.searched..self.searched.saturating_add(self.window).min(self.addresses.rows as usize);
+        if window.is_empty() {
+            return Ok(None);
+        }
+        let kernel = self.gpu.function(&Kernel::in_file("undecided_rows", "gather_undecided_rows"))?;
+        let mut stream = self.gpu.streams.take()?;
+        let slots = Slots::new(&stream, self.form.inputs() * size_of::<T>());
         stream.host()?[Slots::FOUND].fill(0);
         stream.send(Slots::FOUND)?;
-        let arguments = slots.arguments::<T>(&stream, batch, &window);
-        // SAFETY: the kernel reads the batch, and fills no more slots than the stream has.
+        let arguments = slots.arguments(&stream, self, &window);
+        // SAFETY: the kernel reads rows of the batch, and fills no more slots than the stream has.
         unsafe { stream.launch(&kernel, window.len(), arguments) }?;
         stream.fetch(Slots::FOUND)?;
         let found = bytemuck::pod_read_unaligned::<u32>(&stream.host()?[Slots::FOUND]) as usize;
         let filled = found.min(slots.count);
+        if found == filled {
+            (self.searched, self.window) = (window.end, (self.window + self.window / 4).min(WIDEST_WINDOW));
+        } else {
+            self.window = (window.len() / (2 * found.div_ceil(filled))).max(filled);
+        }
         stream.fetch(slots.rows(filled))?;
         stream.fetch(slots.words(filled))?;
         let host = stream.host()?;
         let (rows, inputs) = (cast_slice(&host[slots.rows(filled)]), cast_slice(&host[slots.words(filled)]));
-        Ok(Gathered { rows: rows.to_vec(), inputs: inputs.to_vec(), found })
+        Ok(Some(Undecided { rows: rows.to_vec(), inputs: inputs.to_vec() }))
     }
 
-    /// Computes undecided rows on the CPU, and writes their answers into the batch's results.
-    ///
-    /// # Safety
-    /// As for [`Self::run_resident`], with every row of `left` inside the batch.
-    unsafe fn answer<T: Float>(&self, batch: &ResidentBatch, left: &Gathered<T>) -> Result<(), CudaError> {
-        if left.rows.is_empty() {
+    fn scatter(&mut self, rows: &[u64], values: &[T], statuses: &[Status]) -> Result<(), CudaError> {
+        assert!(rows.iter().all(|&row| row < self.addresses.rows), "a row lies outside its batch");
+        if rows.is_empty() {
             return Ok(());
         }
-        let width = batch.form.outputs();
-        let (values, statuses) = answers(batch.form, batch.precision, &left.inputs);
-        let kernel = self.function(&Kernel::in_file("undecided_rows", "scatter_undecided_rows"))?;
-        let mut stream = self.streams.take()?;
+        let width = self.form.outputs();
+        let kernel = self.gpu.function(&Kernel::in_file("undecided_rows", "scatter_undecided_rows"))?;
+        let mut stream = self.gpu.streams.take()?;
         let slots = Slots::new(&stream, width * size_of::<T>());
-        let pieces = left.rows.chunks(slots.count).zip(values.chunks(slots.count * width));
+        let pieces = rows.chunks(slots.count).zip(values.chunks(slots.count * width));
         for ((rows, values), statuses) in pieces.zip(statuses.chunks(slots.count)) {
             let filled = rows.len();
             let host = stream.host()?;
@@ -103,23 +103,15 @@ impl Gpu {
             for section in [slots.rows(filled), slots.words(filled), slots.statuses(filled)] {
                 stream.send(section)?;
             }
-            let arguments = slots.arguments::<T>(&stream, batch, &(0..filled));
-            // SAFETY: the kernel reads the filled slots, and writes the results of their rows.
+            let arguments = slots.arguments(&stream, self, &(0..filled));
+            // SAFETY: the kernel reads the filled slots, and writes the results of their rows, which are in the batch.
             unsafe { stream.launch(&kernel, filled, arguments) }?;
         }
         stream.wait()
     }
 }
 
-/// The CPU's values and statuses for whole rows that a kernel left.
-pub(crate) fn answers<T: Float>(form: Form, precision: Precision, inputs: &[T]) -> (Vec<T>, Vec<Status>) {
-    let rows = Rows::packed(form, inputs).expect("undecided rows are gathered whole");
-    let (mut values, mut statuses) = (bytemuck::zeroed_vec(rows.len() * form.outputs()), vec![Status::Ok; rows.len()]);
-    cofactor_cpu::run(rows, precision, &mut values, &mut statuses);
-    (values, statuses)
-}
-
-/// A stream cut up for undecided rows: the counter, then each slot's row number, then its numbers, then its status.
+/// A stream's buffer cut up for undecided rows: the counter, then each slot's row number, then its numbers, then its status.
 struct Slots {
     count: usize,
     number_bytes: usize,
@@ -146,7 +138,7 @@ impl Slots {
         start..start + filled
     }
 
-    fn arguments<T>(&self, stream: &Stream, batch: &ResidentBatch, range: &Range<usize>) -> abi::UndecidedRows {
+    fn arguments<T>(&self, stream: &Stream, batch: &ResidentBatch<'_, T>, range: &Range<usize>) -> abi::UndecidedRows {
         let words = |numbers: usize| (numbers * size_of::<T>() / size_of::<u32>()) as u32;
         let mut operand_words = [0; MOST_OPERANDS];
         if batch.addresses.packed != 0 {

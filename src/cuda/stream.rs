@@ -1,5 +1,5 @@
-//! A stream is a stream with a pinned buffer and a device buffer of one size. Streams work side by side, so one's copies
-//! overlap another's kernel.
+//! CUDA streams, each with a pinned buffer and a device buffer of one size. They work side by side, so that one's
+//! copies overlap another's kernel.
 
 use std::ffi::c_void;
 use std::ops::Range;
@@ -11,11 +11,10 @@ use cudarc::driver::{result, sys};
 use super::abi::BLOCK_THREADS;
 use super::driver::Context;
 use super::error::CudaError;
+use super::limits::STREAM_BYTES;
 use super::resources::{Buffer, Function, Pinned, RawStream};
-use crate::engine::lock;
+use crate::sync::lock;
 
-/// Large enough that a chunk's copy (about 200 µs) dwarfs the calls that start it (about 20 µs).
-pub(crate) const STREAM_BYTES: usize = 4 << 20;
 const SMALLEST_STREAM_BYTES: usize = 16 << 10;
 pub(super) const MOST_STREAMS: usize = 16;
 /// Several times what a multiprocessor holds at once, so that the last wave of blocks is a small part of the work.

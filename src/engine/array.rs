@@ -7,8 +7,9 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use cofactor_core::Status;
 
-use super::{Error, Report, decode_statuses};
-use crate::cuda::{Buffer, CudaError, Gpu};
+use super::output::Report;
+use crate::Error;
+use crate::cuda::{Buffer, CudaError, Gpu, decode_statuses};
 
 /// Numbers in a GPU's memory if their engine has a GPU, and in the host's if not. See [`Engine::apply`].
 ///
@@ -129,7 +130,7 @@ impl<T> ArrayOutput<T> {
             Storage::Gpu(gpu, buffer) => {
                 let (mut codes, mut statuses) = (vec![0; buffer.bytes()], vec![Status::Ok; buffer.bytes()]);
                 gpu.download(buffer, &mut codes)?;
-                // No row is left in an array that a caller can see.
+                // Every undecided row was answered before the caller got this array.
                 decode_statuses(&codes, &mut statuses);
                 Ok(statuses)
             }

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use cofactor_core::extent::Extent;
 use cofactor_core::{Column, Float, Form, Operand, Rows};
 
-use super::{Array, Error, Indices};
+use super::array::{Array, Indices};
+use crate::Error;
 use crate::cuda::{CudaError, Gpu, abi};
 
 /// One operand of a batch of arrays. The counterpart of [`Column`].
@@ -94,21 +96,18 @@ struct HostColumn<'a, T: Clone> {
 
 impl<'a, T: Float> ArrayColumn<'a, T> {
     fn check(&self, operand: &Operand, count: usize) -> Result<(), Error> {
-        let (name, width) = (operand.name, operand.width);
-        let what = || format!("the array of operand `{name}`");
-        match *self {
-            Self::Each(values) => Error::check_length(what(), count.saturating_mul(width), values.len()),
-            Self::Same(values) => Error::check_length(what(), width, values.len()),
+        let extent = match *self {
+            Self::Each(values) => Extent::Each(values.len()),
+            Self::Same(values) => Extent::Same(values.len()),
             Self::Indexed { values, indices, column } => {
-                Error::check_length(what(), values.len().next_multiple_of(width), values.len())?;
-                Error::check_length(format!("the table of indices of operand `{name}`"), count, indices.rows())?;
-                let absent = |what, index, count| Error::Index { operand: name, what, index, count };
-                let largest =
-                    indices.largest.get(column).ok_or_else(|| absent("column", column, indices.largest.len()))?;
-                let (largest, items) = (*largest as usize, values.len() / width);
-                if count > 0 && largest >= items { Err(absent("item", largest, items)) } else { Ok(()) }
+                let columns = indices.largest.len();
+                let absent = Error::Index { operand: operand.name, what: "column", index: column, count: columns };
+                let largest = *indices.largest.get(column).ok_or(absent)?;
+                Extent::Indexed { numbers: values.len(), rows: indices.rows(), largest: (count > 0).then_some(largest) }
             }
-        }
+        };
+        let words = ["the array of operand", "the table of indices of operand", "item"];
+        extent.check(operand.width, count).map_err(|misfit| Error::of_misfit(misfit, operand.name, words))
     }
 
     fn address_on(&self, gpu: &Gpu) -> Option<abi::Operand> {

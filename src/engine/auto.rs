@@ -4,8 +4,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::lock;
-use crate::cuda::{CudaError, Driver, Gpu};
+use crate::cuda::{CudaError, Gpu};
+use crate::sync::lock;
 
 /// What PCIe 4 sustains in one direction.
 const BUS_BYTES_PER_NANOSECOND: f64 = 20.0;
@@ -63,7 +63,7 @@ impl Auto {
         Self { state: Mutex::new(State::Waiting { forgone_nanoseconds: 0.0 }), rank, prefers_gpu, on_warning }
     }
 
-    /// The GPU, if this work should go there. It starts once the savings offered to it would have paid for that.
+    /// The GPU, if this work should go there. It starts once the work so far would have saved as much as that costs.
     pub fn gpu_for(&self, work: Work) -> Option<Arc<Gpu>> {
         if self.prefers_gpu {
             return self.gpu();
@@ -85,8 +85,8 @@ impl Auto {
     pub fn gpu(&self) -> Option<Arc<Gpu>> {
         let mut state = lock(&self.state);
         if let State::Waiting { .. } = *state {
-            match start_by_rank(self.rank) {
-                Ok(gpu) => *state = State::Running(gpu),
+            match Gpu::start_by_rank(self.rank) {
+                Ok(gpu) => *state = State::Running(Arc::new(gpu)),
                 Err(error) => {
                     *state = State::Unavailable;
                     drop(state);
@@ -112,16 +112,10 @@ impl Auto {
     pub fn give_up(&self, error: &CudaError) {
         let before = std::mem::replace(&mut *lock(&self.state), State::Unavailable);
         if let State::Running(gpu) = before {
-            let ordinal = gpu.card().ordinal;
+            let ordinal = gpu.ordinal();
             (self.on_warning)(&format!("the remaining rows run on the CPU, as cuda:{ordinal} failed: {error}"));
         }
     }
-}
-
-/// Starts the card that falls to this rank when the visible ones are dealt out in turn.
-pub(super) fn start_by_rank(rank: usize) -> Result<Arc<Gpu>, CudaError> {
-    let driver = Driver::load()?;
-    Ok(Arc::new(Gpu::start(driver.card(rank % driver.card_count()?)?)?))
 }
 
 #[cfg(test)]

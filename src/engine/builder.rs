@@ -5,9 +5,18 @@ use std::sync::Arc;
 
 use cofactor_core::Precision;
 
-use super::auto::{Auto, WarningHandler, start_by_rank};
-use super::{Backend, Device, Engine, Error};
-use crate::cuda::{Driver, Gpu};
+use super::auto::{Auto, WarningHandler};
+use super::device::Device;
+use super::dispatch::{Backend, Engine};
+use crate::Error;
+use crate::cuda::Gpu;
+
+impl Engine {
+    /// The default settings: exact, on [`Device::Auto`].
+    pub fn builder() -> EngineBuilder {
+        EngineBuilder::default()
+    }
+}
 
 /// The settings of an [`Engine`], from [`Engine::builder`].
 #[derive(Clone)]
@@ -66,8 +75,8 @@ impl EngineBuilder {
         let backend = match self.device {
             Device::Cpu => Backend::Cpu,
             Device::Auto => Backend::Auto(Auto::new(self.gpu_rank, self.on_warning)),
-            Device::AnyCuda => Backend::Cuda(start_by_rank(self.gpu_rank)?),
-            Device::Cuda(ordinal) => Backend::Cuda(Arc::new(Gpu::start(Driver::load()?.card(ordinal)?)?)),
+            Device::AnyCuda => Backend::Cuda(Arc::new(Gpu::start_by_rank(self.gpu_rank)?)),
+            Device::Cuda(ordinal) => Backend::Cuda(Arc::new(Gpu::start_numbered(ordinal)?)),
         };
         let threads = self.threads;
         let pool = (threads > 0).then(|| {

@@ -6,8 +6,8 @@ use std::ops::{Neg, Sub};
 use cofactor_core::array::Array;
 use cofactor_core::{Form, Formula, FormulaVisitor, Number, Precision};
 
-/// On one core, a row costs the streaming of its bytes and its arithmetic. The rates are rounded from the
-/// scoreboard's table of costs.
+/// On one core, a row costs the streaming of its bytes and its arithmetic. The rates are rounded from
+/// `scripts/scoreboard --only costs`.
 pub(super) fn cpu_nanoseconds<T>(form: Form, precision: Precision) -> f64 {
     const STREAMED_BYTES_PER_NANOSECOND: f64 = 15.0;
     let per_product = match (precision == Precision::Fast || form.is_sign(), size_of::<T>()) {

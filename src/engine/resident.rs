@@ -5,9 +5,13 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use cofactor_core::Float;
 
-use super::array::Storage;
-use super::{Array, ArrayOutput, ArrayRows, Backend, Engine, Error, Indices, Output, Report, RowJob};
-use crate::cuda::{CudaError, Gpu, ResidentBatch, abi};
+use super::array::{Array, ArrayOutput, Indices, Storage};
+use super::array_rows::ArrayRows;
+use super::dispatch::{Backend, Engine};
+use super::output::{Output, Report};
+use super::row_job::RowJob;
+use crate::Error;
+use crate::cuda::{CudaError, Gpu};
 
 impl Engine {
     /// Copies numbers to where this engine computes. [`Device::Auto`](crate::Device::Auto) takes that to be the GPU
@@ -64,13 +68,11 @@ impl Engine {
     pub fn apply_into<T: Float>(&self, rows: &ArrayRows<'_, T>, output: &mut ArrayOutput<T>) -> Result<(), Error> {
         let mut spare = std::mem::take(output);
         *output = self.install(|| {
-            match self.gpu().and_then(|gpu| Some((rows.addresses_on(&gpu)?, gpu))) {
-                Some((addresses, gpu)) => match self.apply_on_gpu(&gpu, rows, addresses, std::mem::take(&mut spare)) {
-                    Ok(output) => return Ok(output),
-                    Err(error) => self.fall_back(error)?,
-                },
-                None if matches!(self.backend, Backend::Cuda(_)) => return Err(Error::ForeignArray),
-                None => {}
+            match self.gpu().map_or(Ok(None), |gpu| self.apply_on_gpu(&gpu, rows, &mut spare)) {
+                Ok(Some(output)) => return Ok(output),
+                Ok(None) if matches!(self.backend, Backend::Cuda(_)) => return Err(Error::ForeignArray),
+                Ok(None) => {}
+                Err(error) => self.fall_back(error)?,
             }
             self.apply_on_cpu(rows, spare)
         })?;
@@ -88,20 +90,21 @@ impl Engine {
         Ok(Array(Storage::Host(items.to_vec())))
     }
 
+    /// `None` if an operand is not on this card.
     fn apply_on_gpu<T: Float>(
         &self,
         gpu: &Arc<Gpu>,
         rows: &ArrayRows<'_, T>,
-        mut addresses: abi::Batch,
-        spare: ArrayOutput<T>,
-    ) -> Result<ArrayOutput<T>, CudaError> {
+        spare: &mut ArrayOutput<T>,
+    ) -> Result<Option<ArrayOutput<T>>, CudaError> {
+        let Some(mut addresses) = rows.addresses_on(gpu) else { return Ok(None) };
+        let spare = std::mem::take(spare);
         let values = reuse(spare.values, gpu, rows.count.saturating_mul(rows.form.outputs()), &mut addresses.values)?;
         let statuses = reuse(spare.statuses, gpu, rows.count, &mut addresses.statuses)?;
-        let batch = ResidentBatch { form: rows.form, precision: self.precision, addresses };
         // SAFETY: `ArrayRows` checked every length and index and borrows the operands, and the results' arrays are
         // ours and of the right size.
-        let exact_rows = unsafe { gpu.run_resident::<T>(&batch) }?;
-        Ok(ArrayOutput { values, statuses, report: Report { gpu_rows: rows.count, cpu_rows: 0, exact_rows } })
+        let exact_rows = unsafe { gpu.run_resident::<T>(rows.form, self.precision, addresses) }?;
+        Ok(Some(ArrayOutput { values, statuses, report: Report { gpu_rows: rows.count, cpu_rows: 0, exact_rows } }))
     }
 
     fn apply_on_cpu<T: Float>(&self, rows: &ArrayRows<'_, T>, spare: ArrayOutput<T>) -> Result<ArrayOutput<T>, Error> {

@@ -1,11 +1,13 @@
 //! A batch of one form, as a [`Job`].
 
+use std::convert::Infallible;
+
 use cofactor_core::{Float, Form, Precision, Rows, Status};
 use rayon::prelude::*;
 
 use super::cost::cpu_nanoseconds;
-use super::{DeviceChunk, Job, RowShape};
-use crate::cuda::{self, CudaError, Gpu, Kernel, abi};
+use crate::cuda::undecided::{self, Undecided, Unfinished};
+use crate::cuda::{CudaError, DeviceChunk, Gpu, Job, Kernel, RowShape, abi, decode_statuses};
 
 pub(super) struct RowJob<'a, T> {
     pub rows: Rows<'a, T>,
@@ -78,38 +80,34 @@ unsafe impl<T: Float> Job for RowJob<'_, T> {
         decode_statuses(outputs[1], self.statuses)
     }
 
-    fn finish(self, left: &[u32]) {
-        let form = self.rows.form();
-        let mut inputs = bytemuck::zeroed_vec(left.len() * form.inputs());
-        inputs.par_chunks_mut(form.inputs()).zip(left).with_min_len(4096).for_each(|(input, &row)| {
-            self.rows.slice(row as usize..row as usize + 1).pack_into(input);
+    fn finish(self, undecided: &[u32]) {
+        let Ok(_) = undecided::finish(self.rows.form(), self.precision, Collected { job: self, undecided });
+    }
+}
+
+/// A chunk whose results are back on the host.
+struct Collected<'a, T> {
+    job: RowJob<'a, T>,
+    undecided: &'a [u32],
+}
+
+impl<T: Float> Unfinished<T> for Collected<'_, T> {
+    type Error = Infallible;
+
+    fn gather(&mut self) -> Result<Option<Undecided<T>>, Infallible> {
+        let (rows, width) = (std::mem::take(&mut self.undecided), self.job.rows.form().inputs());
+        let mut inputs = bytemuck::zeroed_vec(rows.len() * width);
+        inputs.par_chunks_mut(width).zip(rows).with_min_len(4096).for_each(|(input, &row)| {
+            self.job.rows.slice(row as usize..row as usize + 1).pack_into(input);
         });
-        let (values, statuses) = cuda::answers(form, self.precision, &inputs);
-        for ((&row, answer), status) in left.iter().zip(values.chunks(form.outputs())).zip(statuses) {
-            self.values[row as usize * answer.len()..][..answer.len()].copy_from_slice(answer);
-            self.statuses[row as usize] = status;
+        Ok((!rows.is_empty()).then(|| Undecided { rows: rows.iter().copied().map(u64::from).collect(), inputs }))
+    }
+
+    fn scatter(&mut self, rows: &[u64], values: &[T], statuses: &[Status]) -> Result<(), Infallible> {
+        for ((&row, answer), &status) in rows.iter().zip(values.chunks(self.job.rows.form().outputs())).zip(statuses) {
+            self.job.values[row as usize * answer.len()..][..answer.len()].copy_from_slice(answer);
+            self.job.statuses[row as usize] = status;
         }
+        Ok(())
     }
 }
-
-/// Turns a kernel's status bytes into statuses, and returns the rows that it left.
-pub(crate) fn decode_statuses(codes: &[u8], statuses: &mut [Status]) -> Vec<u32> {
-    const RUN: usize = 64;
-    let mut left = Vec::new();
-    for (run, (codes, statuses)) in codes.chunks(RUN).zip(statuses.chunks_mut(RUN)).enumerate() {
-        // Nearly every run is all `Ok`, and this test and fill are vectorised.
-        if codes.iter().fold(0, |any, code| any | code) == Status::Ok as u8 {
-            statuses.fill(Status::Ok);
-            continue;
-        }
-        for (offset, (&code, status)) in codes.iter().zip(statuses).enumerate() {
-            match Status::from_code(code) {
-                Some(decided) => *status = decided,
-                None => left.push((run * RUN + offset) as u32),
-            }
-        }
-    }
-    left
-}
-
-const _: () = assert!(Status::ALL.len() <= abi::UNDECIDED as usize, "no status may have the code of an undecided row");

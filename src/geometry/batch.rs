@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use cofactor_core::extent::Extent;
 use rayon::prelude::*;
 
 use super::{Op, Source};
@@ -60,11 +61,8 @@ impl Engine {
         statuses: &mut [Status],
     ) -> Result<Report, Error> {
         let expected = checked_rows::<O, S>(&source)?;
-        for (what, found) in [("the buffer of values", values.len()), ("the buffer of statuses", statuses.len())] {
-            if found != expected {
-                return Err(Error::Length { what: what.into(), expected, found });
-            }
-        }
+        Error::check_length("the buffer of values", expected, values.len())?;
+        Error::check_length("the buffer of statuses", expected, statuses.len())?;
         self.map_checked::<O, S>(&source, values, statuses)
     }
 
@@ -135,10 +133,18 @@ impl Engine {
     }
 }
 
+/// The number of rows, which the first operand that has a length sets.
 fn checked_rows<O: Op<S::Operands>, S: Source>(source: &S) -> Result<usize, Error> {
-    let mut rows = None;
-    source.check(O::OPERANDS, &mut rows)?;
-    Ok(rows.unwrap_or(1))
+    let (mut rows, mut names, mut outcome) = (None, O::OPERANDS.iter(), Ok(()));
+    source.extents(&mut |extent| {
+        if let Extent::Each(length) | Extent::Indexed { rows: length, .. } = extent {
+            rows.get_or_insert(length);
+        }
+        if let (Some(name), Err(misfit), Ok(())) = (names.next(), extent.check(1, rows.unwrap_or(1)), &outcome) {
+            outcome = Err(Error::of_misfit(misfit, name, ["operand", "operand", "value"]));
+        }
+    });
+    outcome.map(|()| rows.unwrap_or(1))
 }
 
 /// The buffers of the rows from `first` on, cut into pieces of `size` rows, each with its rows' numbers.

@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use cofactor_core::formula::{answer, det2, minor, minus};
-use cofactor_core::{Formula, Number, each, formula};
-use cofactor_cpu::one;
+use cofactor_core::{Number, each, formula};
+use cofactor_cpu::in_default_float_mode;
 
-use super::{HPoint2, HPoint3, Line2, Line3, Plane, Point2, Point3};
-use crate::{Float, Precision};
+use super::{HPoint2, HPoint3, Line2, Line3, Plane, Point2, Point3, sign};
+use crate::Float;
 
 /// ‖a − p‖² − ‖b − p‖².
 #[inline(always)]
@@ -40,20 +40,23 @@ formula!(struct Gap3 = distance_gap(p: 3, a: 3, b: 3) -> 1 => answer::sign, outp
 formula!(struct Gap2H = distance_gap2_h(p: 3, a: 3, b: 3) -> 1 => answer::sign, outputs: 1, sign_only: true);
 formula!(struct Gap3H = distance_gap3_h(p: 4, a: 4, b: 4) -> 1 => answer::sign, outputs: 1, sign_only: true);
 
-/// `None` where a number is not finite.
-fn sign<F: Formula, T: Float>(row: &F::Row<T>) -> Option<Ordering> {
-    one::<F, T>(row, Precision::Exact).0[0].partial_cmp(&T::default())
+/// From its bits, as a comparison takes a subnormal for zero in some floating-point modes.
+fn is_zero<T: Float>(number: T) -> bool {
+    match bytemuck::try_cast::<T, u32>(number) {
+        Ok(bits) => bits << 1 == 0,
+        Err(_) => number.to_f64().to_bits() << 1 == 0,
+    }
 }
 
 fn all_zero<T: Float>(numbers: &[T]) -> bool {
-    numbers.iter().all(|&x| x == T::default())
+    numbers.iter().copied().all(is_zero)
 }
 
 /// Where both have a non-zero entry in one place, they are proportional if each minor with that place is zero.
 fn proportional<T: Float, const N: usize>(a: [T; N], b: [T; N]) -> bool {
-    let Some(pivot) = a.iter().position(|&x| x != T::default()) else { return false };
-    let minor_is_zero = |i: usize| sign::<Minor, T>(&[a[pivot], a[i], b[pivot], b[i]]) == Some(Ordering::Equal);
-    b[pivot] != T::default() && (0..N).all(minor_is_zero)
+    let Some(pivot) = a.iter().position(|&x| !is_zero(x)) else { return false };
+    let minor_is_zero = |i: usize| sign::of::<Minor, T>(&[a[pivot], a[i], b[pivot], b[i]]) == Some(Ordering::Equal);
+    !is_zero(b[pivot]) && (0..N).all(minor_is_zero)
 }
 
 fn normalized<T: Float, const N: usize>(numbers: [T; N]) -> [T; N] {
@@ -96,7 +99,7 @@ macro_rules! homogeneous_objects {
             /// anything not finite, is left as it is.
             #[must_use]
             pub fn normalize_exponent(self) -> Self {
-                normalized(self.to_array()).into()
+                in_default_float_mode(|| normalized(self.to_array())).into()
             }
         }
     )+};
@@ -118,7 +121,7 @@ macro_rules! distances {
             #[doc = $rule]
             pub fn compare_distances(self, a: Self, b: Self) -> Option<Ordering> {
                 let comparable: fn([Self; 3]) -> bool = $comparable;
-                if comparable([self, a, b]) { sign::<$gap, T>(&bytemuck::cast([self, a, b])) } else { None }
+                if comparable([self, a, b]) { sign::of::<$gap, T>(&bytemuck::cast([self, a, b])) } else { None }
             }
 
             /// Whichever of `a` and `b` is nearer to this point, by [`compare_distances`](Self::compare_distances); `a`
@@ -133,10 +136,10 @@ macro_rules! distances {
 distances! {
     Point2, Gap2, |_| true, "`None` where a number is not finite.";
     Point3, Gap3, |_| true, "`None` where a number is not finite.";
-    HPoint2, Gap2H, |[p, a, b]| p.w != T::default() && !a.is_degenerate() && !b.is_degenerate(),
+    HPoint2, Gap2H, |[p, a, b]| !is_zero(p.w) && !a.is_degenerate() && !b.is_degenerate(),
         "Points at infinity are equally far, and farther than all others. `None` where this point is at infinity, or \
         any is all zeros or not finite.";
-    HPoint3, Gap3H, |[p, a, b]| p.w != T::default() && !a.is_degenerate() && !b.is_degenerate(),
+    HPoint3, Gap3H, |[p, a, b]| !is_zero(p.w) && !a.is_degenerate() && !b.is_degenerate(),
         "Points at infinity are equally far, and farther than all others. `None` where this point is at infinity, or \
         any is all zeros or not finite.";
 }

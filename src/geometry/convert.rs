@@ -1,8 +1,7 @@
 //! Conversions between the geometric types and arrays, bytes and mint's types.
 
-use super::{
-    HParametricLine, HPoint2, HPoint3, Hit, Line2, Line3, ParametricLine, Plane, Point2, Point3, op, op::exact,
-};
+use super::op::{self, exact};
+use super::{HParametricLine, HPoint2, HPoint3, Hit, Line2, Line3, ParametricLine, Plane, Point2, Point3};
 use crate::Float;
 
 macro_rules! arrays {

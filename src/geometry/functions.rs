@@ -86,6 +86,7 @@ where
 ///
 /// The signs are Shewchuk's. \[a, b, c\] gives 1 where they turn anticlockwise. \[a, b, c, d\] gives 1 where d lies
 /// below their plane, with a, b, c turning anticlockwise as seen from above. A coordinate that is not finite gives NaN.
+/// Euclidean points may be plain arrays. [`sign`](crate::sign) gives the same as an [`Ordering`](std::cmp::Ordering).
 ///
 /// ```
 /// use cofactor::{Point2, orient};
@@ -93,6 +94,7 @@ where
 /// let (a, b) = (Point2::new(12.0, 12.0), Point2::new(24.0, 24.0));
 /// assert_eq!(orient([a, b, Point2::new(0.5, 0.5)]), 0.0);
 /// assert_eq!(orient([a, b, Point2::new(0.5, 0.5_f64.next_up())]), 1.0);
+/// assert_eq!(orient([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]]), -1.0);
 /// ```
 #[inline]
 pub fn orient<T: Float, P, const N: usize>(points: [P; N]) -> T

@@ -2,7 +2,7 @@
 
 use cofactor_core::formula::{answer, minor, minors3of5};
 use cofactor_core::{Number, formula};
-use cofactor_cpu::one;
+use cofactor_cpu::{in_default_float_mode, one};
 
 use crate::{Float, Precision};
 
@@ -20,10 +20,12 @@ formula!(struct Minors5 = minors3of5(a: 5, b: 5, c: 5) -> 10 => answer::plain, o
 fn skew<T: Float, const N: usize>(minors: &[T]) -> [[T; N]; N] {
     let mut matrix = [[T::default(); N]; N];
     let pairs = (0..N).flat_map(|i| (i + 1..N).map(move |j| (i, j)));
-    for ((i, j), minor) in pairs.zip(minors.iter().rev()) {
-        let (even, odd) = (T::from_f64(0.0 + minor.to_f64()), T::from_f64(0.0 - minor.to_f64()));
-        (matrix[i][j], matrix[j][i]) = if (i + N - 1 - j).is_multiple_of(2) { (even, odd) } else { (odd, even) };
-    }
+    in_default_float_mode(|| {
+        for ((i, j), minor) in pairs.zip(minors.iter().rev()) {
+            let (even, odd) = (T::from_f64(0.0 + minor.to_f64()), T::from_f64(0.0 - minor.to_f64()));
+            (matrix[i][j], matrix[j][i]) = if (i + N - 1 - j).is_multiple_of(2) { (even, odd) } else { (odd, even) };
+        }
+    });
     matrix
 }
 

@@ -7,6 +7,7 @@ mod functions;
 mod incidence;
 mod matrix;
 pub mod op;
+pub mod sign;
 mod source;
 mod types;
 

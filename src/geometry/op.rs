@@ -3,7 +3,7 @@
 //! The types of the operands pick the form, and each operation's page lists those that it takes. Several operands make
 //! a tuple. A matrix is an array of rows, and a triangle or other cell an array of points.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 use cofactor_core::{Formula, table};
 
 use super::{HParametricLine, HPoint2, HPoint3, Hit, Line2, Line3, ParametricLine, Plane, Point2, Point3};
@@ -47,31 +47,26 @@ pub trait Op<Operands>: sealed::Sealed<Operands> + Copy {
 ///
 /// assert_eq!(evaluate(op::Det, [[1.0, 2.0], [3.0, 4.0]], Precision::Fast), (-2.0, Status::Ok));
 /// ```
-#[inline]
+#[inline(always)]
 pub fn evaluate<O: Op<Operands>, Operands>(_op: O, operands: Operands, precision: Precision) -> (O::Output, Status) {
     O::answer(&O::row(operands), precision)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn exact<O: Op<Operands>, Operands>(op: O, operands: Operands) -> O::Output {
     evaluate(op, operands, Precision::Exact).0
 }
 
-/// Copies the numbers of the operands into a row: in the second order if there is one.
-macro_rules! fill {
-    ($row:ident; $($operand:ident)+;) => {
-        let mut rest = &mut $row[..];
-        $(
-            let numbers: &[T] = bytemuck::cast_slice(std::slice::from_ref(&$operand));
-            let (place, after) = rest.split_at_mut(numbers.len());
-            place.copy_from_slice(numbers);
-            rest = after;
-        )+
-        debug_assert!(rest.is_empty());
-    };
-    ($row:ident; $($given:ident)+; $($operand:ident)+) => {
-        fill!($row; $($operand)+;);
-    };
+/// Two operands with nothing between them, so that a whole row is one cast.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
+struct Joined<A, B>(A, B);
+
+/// The operands side by side: in the second order if there is one.
+macro_rules! joined {
+    ($last:ident;) => { $last };
+    ($first:ident $($rest:ident)+;) => { Joined($first, joined!($($rest)+;)) };
+    ($($given:ident)+; $($operand:ident)+) => { joined!($($operand)+;) };
 }
 
 /// An entry reads `Form(operands) -> output`. A list in brackets gives the form's order of operands, where it differs.
@@ -107,14 +102,12 @@ macro_rules! ops {
                     const FORM: Form = Form::$form;
                     const OPERANDS: &'static [&'static str] = &[$(stringify!($operand)),+];
 
-                    #[inline]
+                    #[inline(always)]
                     fn row(($($operand),+): ($($type),+)) -> Self::Row {
-                        let mut row = [T::default(); INPUTS];
-                        fill!(row; $($operand)+; $($($ordered)+)?);
-                        row
+                        bytemuck::cast(joined!($($operand)+; $($($ordered)+)?))
                     }
 
-                    #[inline]
+                    #[inline(always)]
                     fn answer(row: &Self::Row, precision: Precision) -> ($output, Status) {
                         let (numbers, status) = cofactor_cpu::one::<table::$form, T>(row, precision);
                         (bytemuck::cast(numbers), status)
@@ -165,6 +158,8 @@ ops! {
         Orient3(points: [Point3<T>; 4]) -> T;
         Orient2H(points: [HPoint2<T>; 3]) -> T;
         Orient3H(points: [HPoint3<T>; 4]) -> T;
+        Orient2(points: [[T; 2]; 3]) -> T;
+        Orient3(points: [[T; 3]; 4]) -> T;
         Orient2(edge: [Point2<T>; 2], p: Point2<T>) -> T;
         Orient3(triangle: [Point3<T>; 3], p: Point3<T>) -> T;
         Orient2H(edge: [HPoint2<T>; 2], p: HPoint2<T>) -> T;

@@ -1,8 +1,7 @@
 //! Where the operands of a typed batch come from.
 
 use bytemuck::Pod;
-
-use crate::Error;
+use cofactor_core::extent::Extent;
 
 /// The operands of every row of a batch, for [`Engine::map`](crate::Engine::map). It cannot be implemented elsewhere.
 ///
@@ -17,9 +16,9 @@ pub trait Source: sealed::Sealed + Sync {
     /// What one row gets.
     type Operands;
 
-    /// Checks the source against the number of rows, which the first source that has a length sets.
+    /// Gives `visit` each operand's extent in turn, counted in items.
     #[doc(hidden)]
-    fn check(&self, names: &[&'static str], rows: &mut Option<usize>) -> Result<(), Error>;
+    fn extents(&self, visit: &mut dyn FnMut(Extent));
 
     #[doc(hidden)]
     fn operands(&self, row: usize) -> Self::Operands;
@@ -45,17 +44,8 @@ pub struct Same<X>(pub X);
 #[derive(Clone, Copy, Debug)]
 pub struct Indexed<'a, X, I>(pub &'a [X], pub &'a [I]);
 
-fn check_length(name: &str, found: usize, rows: &mut Option<usize>) -> Result<(), Error> {
-    let expected = *rows.get_or_insert(found);
-    if found == expected { Ok(()) } else { Err(Error::Length { what: format!("operand `{name}`"), expected, found }) }
-}
-
-fn check_indices(operand: &'static str, indices: &[u32], count: usize) -> Result<(), Error> {
-    // The greatest index is found in SIMD lanes, unlike the first bad one.
-    match indices.iter().copied().max().map(|index| index as usize) {
-        Some(index) if index >= count => Err(Error::Index { operand, what: "value", index, count }),
-        _ => Ok(()),
-    }
+fn indexed(items: usize, rows: usize, indices: &[u32]) -> Extent {
+    Extent::Indexed { numbers: items, rows, largest: indices.iter().copied().max() }
 }
 
 macro_rules! slices {
@@ -65,8 +55,8 @@ macro_rules! slices {
         impl<X: Pod + Sync, $($parameters)*> Source for $slice {
             type Operands = X;
 
-            fn check(&self, names: &[&'static str], rows: &mut Option<usize>) -> Result<(), Error> {
-                check_length(names[0], self.len(), rows)
+            fn extents(&self, visit: &mut dyn FnMut(Extent)) {
+                visit(Extent::Each(self.len()));
             }
 
             #[inline]
@@ -92,8 +82,8 @@ impl<X> sealed::Sealed for Same<X> {}
 impl<X: Pod + Sync> Source for Same<X> {
     type Operands = X;
 
-    fn check(&self, _: &[&'static str], _: &mut Option<usize>) -> Result<(), Error> {
-        Ok(())
+    fn extents(&self, visit: &mut dyn FnMut(Extent)) {
+        visit(Extent::Same(1));
     }
 
     #[inline]
@@ -107,9 +97,8 @@ impl<X, I> sealed::Sealed for Indexed<'_, X, I> {}
 impl<X: Pod + Sync> Source for Indexed<'_, X, u32> {
     type Operands = X;
 
-    fn check(&self, names: &[&'static str], rows: &mut Option<usize>) -> Result<(), Error> {
-        check_length(names[0], self.1.len(), rows)?;
-        check_indices(names[0], self.1, self.0.len())
+    fn extents(&self, visit: &mut dyn FnMut(Extent)) {
+        visit(indexed(self.0.len(), self.1.len(), self.1));
     }
 
     #[inline]
@@ -121,9 +110,8 @@ impl<X: Pod + Sync> Source for Indexed<'_, X, u32> {
 impl<X: Pod + Sync, const K: usize> Source for Indexed<'_, X, [u32; K]> {
     type Operands = [X; K];
 
-    fn check(&self, names: &[&'static str], rows: &mut Option<usize>) -> Result<(), Error> {
-        check_length(names[0], self.1.len(), rows)?;
-        check_indices(names[0], self.1.as_flattened(), self.0.len())
+    fn extents(&self, visit: &mut dyn FnMut(Extent)) {
+        visit(indexed(self.0.len(), self.1.len(), self.1.as_flattened()));
     }
 
     #[inline]
@@ -139,9 +127,8 @@ macro_rules! tuples {
         impl<$($source: Source),+> Source for ($($source),+) {
             type Operands = ($($source::Operands),+);
 
-            fn check(&self, names: &[&'static str], rows: &mut Option<usize>) -> Result<(), Error> {
-                $(self.$place.check(&names[$place..], rows)?;)+
-                Ok(())
+            fn extents(&self, visit: &mut dyn FnMut(Extent)) {
+                $(self.$place.extents(visit);)+
             }
 
             #[inline]

@@ -7,8 +7,7 @@ use cofactor_mesh::{Sampler, SamplesMut, Space, Support};
 
 use super::resident::{Copies, Resident, vertex_components};
 use crate::Status;
-use crate::cuda::{CudaError, Gpu, Kernel, abi};
-use crate::engine::{DeviceChunk, Job, RowShape, decode_statuses};
+use crate::cuda::{CudaError, DeviceChunk, Gpu, Job, Kernel, RowShape, abi, decode_statuses};
 
 pub(super) struct ProbeJob<'a> {
     pub sampler: &'a Sampler<'a>,

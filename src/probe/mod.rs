@@ -20,129 +20,16 @@
 //! # Ok::<(), cofactor::Error>(())
 //! ```
 
+#[cfg(feature = "io")]
+mod file;
 mod job;
 mod resident;
+mod sampling;
+#[cfg(feature = "io")]
+mod source;
 
 pub use cofactor_mesh::{CellKind, Field, Mesh, MeshError, NO_CELL, SamplesMut, Support};
-use cofactor_mesh::{Sampler, Space};
 
-use self::job::ProbeJob;
-use self::resident::Copies;
-use crate::{Engine, Error, Report, Status};
-
-/// A mesh, its fields and a search index: build it once, and ask it often, from any number of threads.
-///
-/// The first batch that runs on a GPU copies all three there, and they stay until the probe is dropped. Every answer
-/// is exact, whatever the engine's [`Precision`](crate::Precision).
-#[derive(Debug)]
-pub struct Probe<'a> {
-    sampler: Sampler<'a>,
-    copies: Copies,
-}
-
-/// The answers to a batch of points, each with one row for each point.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Samples {
-    /// The components of all fields, in the order of the fields. NaN where there is no cell.
-    pub values: Vec<f64>,
-    /// `Ok`, `Snapped`, `Miss`, `NotFinite` or `OutOfRange`.
-    pub statuses: Vec<Status>,
-    /// The lowest cell that contains the point, or [`NO_CELL`].
-    pub cells: Vec<u32>,
-    /// The barycentric weights, in the order of the cell's vertices. NaN where there is no cell.
-    pub weights: Vec<f64>,
-}
-
-impl<'a> Probe<'a> {
-    /// Builds the index, on the engine's threads.
-    ///
-    /// # Errors
-    /// If a field does not have a row for each vertex, or for each cell.
-    pub fn new(engine: &Engine, mesh: Mesh<'a>, fields: impl IntoIterator<Item = Field<'a>>) -> Result<Self, Error> {
-        let fields = fields.into_iter().collect();
-        Ok(Self { sampler: engine.install(|| Sampler::new(mesh, fields))?, copies: Copies::default() })
-    }
-
-    /// Gives a point that is in no cell, but at most `distance` from one, the answer of the nearest point of the mesh
-    /// and [`Status::Snapped`]. The distance may be infinite.
-    ///
-    /// # Errors
-    /// If `distance` is negative or NaN.
-    pub fn snapping(mut self, distance: f64) -> Result<Self, Error> {
-        self.sampler.set_snap(distance)?;
-        Ok(self)
-    }
-
-    /// The mesh.
-    pub fn mesh(&self) -> &Mesh<'a> {
-        self.sampler.mesh()
-    }
-
-    /// The values for each point: the components of all fields together.
-    pub fn components(&self) -> usize {
-        self.sampler.components()
-    }
-
-    /// How many cells are passed over for having exactly no volume, or no area.
-    pub fn flat_cells(&self) -> usize {
-        self.sampler.flat_cells()
-    }
-
-    /// Whether the mesh is of triangles that lie in no plane of constant x, y or z. Few doubles lie exactly on such a
-    /// surface, so it is usually probed with [`snapping`](Self::snapping).
-    pub fn is_surface(&self) -> bool {
-        self.sampler.space() == Space::Surface
-    }
-
-    /// Answers every point. `D` is 3, or 2 for the coordinates within a flat mesh's plane.
-    ///
-    /// # Errors
-    /// If `D` does not suit the mesh, if there is no memory for the answers, or if a required GPU fails.
-    pub fn run<const D: usize>(&self, engine: &Engine, points: &[[f64; D]]) -> Result<Samples, Error> {
-        let rows = points.len();
-        let numbers = |width: usize| {
-            bytemuck::allocation::try_zeroed_vec(rows.saturating_mul(width)).map_err(|()| Error::OutOfMemory { rows })
-        };
-        let (mut values, mut weights) = (numbers(self.components())?, numbers(self.mesh().kind().corners())?);
-        let (mut statuses, mut cells) = (vec![Status::Ok; rows], vec![0; rows]);
-        let buffers = SamplesMut::new(&mut values, &mut statuses, &mut cells).with_weights(&mut weights);
-        self.run_into(engine, points, buffers)?;
-        Ok(Samples { values, statuses, cells, weights })
-    }
-
-    /// Answers every point into the caller's buffers.
-    ///
-    /// # Errors
-    /// If `D` does not suit the mesh, if a buffer has another length, or if a required GPU fails. The buffers then
-    /// hold no usable results.
-    pub fn run_into<const D: usize>(
-        &self,
-        engine: &Engine,
-        points: &[[f64; D]],
-        samples: SamplesMut<'_>,
-    ) -> Result<Report, Error> {
-        self.dispatch(engine, points.as_flattened(), D, samples)
-    }
-
-    /// For a job that will come in many batches: how many points to put in each if it belongs on the GPU, and `None`
-    /// if it belongs on the CPU. See [`Engine::batch_rows`].
-    pub fn batch_points(&self, engine: &Engine, total_points: Option<u64>) -> Option<usize> {
-        let (shape, nanoseconds) = (job::shape(&self.sampler, false), job::cpu_nanoseconds(&self.sampler));
-        let points = engine.gpu_batch_rows(&shape, nanoseconds, total_points)?;
-        // Batches that start together would each make a copy. A failure here shows again in the first of them.
-        let _ = engine.gpu().map(|gpu| engine.install(|| self.copies.on(&gpu, &self.sampler)));
-        Some(points)
-    }
-
-    fn dispatch(
-        &self,
-        engine: &Engine,
-        points: &[f64],
-        dimension: usize,
-        out: SamplesMut<'_>,
-    ) -> Result<Report, Error> {
-        self.sampler.check(points, dimension, &out)?;
-        engine.dispatch(ProbeJob { sampler: &self.sampler, copies: &self.copies, points, dimension, out })
-    }
-}
+pub use self::sampling::{Probe, Samples};
+#[cfg(feature = "io")]
+pub use self::{file::FileProbe, source::MeshSource, source::NamedField};

@@ -7,7 +7,7 @@ use bytemuck::cast_slice;
 use cofactor_mesh::{Sampler, Space, Support};
 
 use crate::cuda::{Buffer, CudaError, Gpu, abi};
-use crate::engine::lock;
+use crate::sync::lock;
 
 /// The index, the mesh and the fields on its vertices, on one card.
 #[derive(Debug)]

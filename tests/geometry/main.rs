@@ -2,10 +2,13 @@
 
 mod batches;
 mod breakers;
+mod float_modes;
 mod forms;
+mod newcomers;
 mod objects;
 mod properties;
 mod published;
+mod shapes;
 
 use bytemuck::Pod;
 use cofactor::Float;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use cofactor::{Column, Device, Engine, Error, Float, Form, Precision, Rows, Status, Survey};
 use cofactor_testkit::rows::{Family, hard_rows};
+use cofactor_testkit::skip;
 use rayon::prelude::*;
 
 use crate::support::*;
@@ -167,18 +168,27 @@ fn auto_starts_a_gpu_only_for_work_that_repays_it() {
     }
 }
 
+/// scripts/test-packages runs this in a build that has kernels built in.
 #[test]
-fn kernels_that_nvcc_built_in_are_used() {
-    if gpu_engine(Precision::Exact).is_none() {
-        return;
+fn kernels_that_nvcc_built_in_need_no_compiler() {
+    if option_env!("COFACTOR_NVCC").is_none_or(|nvcc| ["", "none"].contains(&nvcc)) {
+        return skip("COFACTOR_NVCC named no compiler for this build");
     }
-    let survey = Survey::take();
-    let origin = survey.gpus.unwrap().remove(0).kernels.unwrap();
-    assert!(!origin.contains("built-in") || !survey.built_in.is_empty(), "{origin}");
-    if option_env!("COFACTOR_NVCC").is_some_and(|nvcc| !["", "none"].contains(&nvcc)) {
-        assert!(!survey.built_in.is_empty());
-        // With a compiler at hand, a card that refuses the cubin gets NVRTC's code before the built-in PTX.
-        assert!(origin.contains("built-in") || survey.compilers.iter().any(|(_, version)| version.is_ok()), "{origin}");
+    let cache = tempfile::tempdir().unwrap();
+    let bare = [("COFACTOR_NVRTC", "/no/such/library"), ("COFACTOR_CACHE_DIR", cache.path().to_str().unwrap())];
+    let logs = pretending(&[&bare], || {
+        let survey = Survey::take();
+        assert!(!survey.built_in.is_empty() && survey.compilers.iter().all(|(_, version)| version.is_err()), "{survey:?}");
+        let origin = survey.gpus.unwrap().remove(0).kernels.unwrap();
+        assert!(origin.starts_with("the built-in"), "{origin}");
+        let engine = gpu_engine(Precision::Exact).unwrap();
+        for &form in Form::ALL {
+            let rows = hard_rows::<f64>(form, 8, 5);
+            assert_eq!(run_and_compare(&engine, Rows::packed(form, &rows).unwrap()).gpu_rows, 8);
+        }
+    });
+    for log in logs {
+        assert_eq!(log.lines().filter(|line| line.starts_with("launch")).count(), Form::ALL.len());
     }
 }
 

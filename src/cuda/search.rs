@@ -1,40 +1,12 @@
-//! What this machine offers, and why a GPU cannot be used.
-
-use std::path::PathBuf;
+//! Takes a [`Survey`] of this machine.
 
 use cofactor_core::{Form, Precision};
 
-use crate::cuda::{Card, CudaError, Driver, Gpu, Kernel, cache, embedded, nvrtc};
-
-/// What a search for GPUs and CUDA compilers found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Survey {
-    /// The newest CUDA version that the driver serves, if it works.
-    pub driver: Option<String>,
-    /// The visible cards in order of ordinal, or why there are none.
-    pub gpus: Result<Vec<GpuInfo>, CudaError>,
-    /// Each NVRTC in the order it would be tried, with its version or the reason that it does not load.
-    pub compilers: Vec<(PathBuf, Result<String, String>)>,
-    /// The compute capabilities for which nvcc compiled the kernels into this build.
-    pub built_in: Vec<u32>,
-    /// Where NVRTC's output is kept.
-    pub cache: Option<PathBuf>,
-}
-
-/// A visible card.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct GpuInfo {
-    /// Its maker's name for it.
-    pub name: String,
-    /// Its compute capability, as in 80 for `sm_80`.
-    pub architecture: u32,
-    /// Its memory, in bytes.
-    pub memory: usize,
-    /// Where the code of a trial kernel came from, or why the card cannot be used.
-    pub kernels: Result<String, CudaError>,
-}
+use super::driver::{Card, Driver};
+use super::entry::Kernel;
+use super::gpu::Gpu;
+use super::survey::{GpuInfo, Survey};
+use super::{cache, embedded, nvrtc};
 
 impl Survey {
     /// Starts each card in turn and loads a kernel on it, which may take a second or two.

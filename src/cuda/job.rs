@@ -2,7 +2,7 @@
 
 use bytemuck::NoUninit;
 
-use crate::cuda::{CudaError, Gpu, Kernel};
+use super::{CudaError, Gpu, Kernel};
 
 /// A batch of independent rows, with the host slices that receive their results.
 ///
@@ -37,10 +37,10 @@ pub(crate) unsafe trait Job: Send + Sized {
     /// Writes the rows' input, `rows() * shape().input` bytes.
     fn stage(&self, input: &mut [u8]);
     fn arguments(&self, resident: &Self::Resident, chunk: &DeviceChunk) -> Self::Arguments;
-    /// Takes the results, a slice for each of `shape().outputs`, and returns the rows that the kernel left.
+    /// Takes the results, a slice for each of `shape().outputs`, and returns the rows that the kernel left undecided.
     fn collect(&mut self, outputs: &[&[u8]]) -> Vec<u32>;
     /// Answers the rows that `collect` returned, on the current rayon pool.
-    fn finish(self, left: &[u32]);
+    fn finish(self, undecided: &[u32]);
 }
 
 /// The bytes of one row that cross the bus.

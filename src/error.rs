@@ -1,10 +1,14 @@
-//! What can go wrong in an engine. A bad row is never an error: it gets a status.
+//! What can go wrong. A bad row is never an error: it gets a status.
 
-use cofactor_core::ShapeError;
+use cofactor_core::extent::Misfit;
+use cofactor_core::{ParseNameError, ShapeError};
 
 use crate::cuda::CudaError;
+#[cfg(feature = "io")]
+use crate::file_error::FileError;
+use crate::shape::FormError;
 
-/// Why a batch could not be run, or an engine not be built.
+/// Why something could not be done. The errors of fits, meshes, forms and files all convert into it with `?`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -71,10 +75,54 @@ pub enum Error {
     /// The GPU could not start or failed, and the engine may not, or cannot, fall back to the CPU.
     #[error(transparent)]
     Cuda(#[from] CudaError),
+
+    /// Points cannot be added to a fit, or do not determine one.
+    #[error(transparent)]
+    Fit(#[from] cofactor_fit::FitError),
+
+    /// No form of an operation takes the inputs.
+    #[error(transparent)]
+    Form(#[from] FormError),
+
+    /// Text names no form or operation.
+    #[error(transparent)]
+    Name(#[from] ParseNameError),
+
+    /// A file cannot be read, or does not hold what was asked of it.
+    #[cfg(feature = "io")]
+    #[error(transparent)]
+    File(#[from] FileError),
 }
 
 impl Error {
-    pub(super) fn check_length(what: impl Into<String>, expected: usize, found: usize) -> Result<(), Self> {
+    pub(crate) fn check_length(what: impl Into<String>, expected: usize, found: usize) -> Result<(), Self> {
         if found == expected { Ok(()) } else { Err(Self::Length { what: what.into(), expected, found }) }
+    }
+
+    /// `words` name an operand's numbers, its indices and what an index counts, as the caller's API does.
+    pub(crate) fn of_misfit(misfit: Misfit, operand: &'static str, words: [&'static str; 3]) -> Self {
+        let length =
+            |what: &str, expected, found| Self::Length { what: format!("{what} `{operand}`"), expected, found };
+        match misfit {
+            Misfit::Numbers { expected, found } => length(words[0], expected, found),
+            Misfit::Rows { expected, found } => length(words[1], expected, found),
+            Misfit::Index { index, items } => {
+                Self::Index { operand, what: words[2], index: index as usize, count: items }
+            }
+        }
+    }
+}
+
+#[cfg(feature = "io")]
+impl From<cofactor_io::mesh::Error> for Error {
+    fn from(cause: cofactor_io::mesh::Error) -> Self {
+        FileError::new(cause).into()
+    }
+}
+
+#[cfg(feature = "io")]
+impl From<cofactor_io::table::Error> for Error {
+    fn from(cause: cofactor_io::table::Error) -> Self {
+        FileError::new(cause).into()
     }
 }

@@ -1,0 +1,79 @@
+//! The back end of a build without the feature `cuda`. No GPU can start, so no other method is ever called.
+
+use std::convert::Infallible;
+
+use cofactor_core::{Form, Precision};
+
+use super::abi;
+use super::error::CudaError;
+use super::outcome::Outcome;
+use super::survey::Survey;
+
+#[derive(Debug)]
+pub(crate) struct Gpu(Infallible);
+
+#[derive(Debug)]
+pub(crate) struct Buffer(Infallible);
+
+impl Survey {
+    /// Says that this build cannot use a GPU.
+    #[must_use]
+    pub fn take() -> Self {
+        Self { driver: None, gpus: Err(CudaError::NotBuilt), compilers: Vec::new(), built_in: Vec::new(), cache: None }
+    }
+}
+
+impl Gpu {
+    pub fn start_numbered(_: usize) -> Result<Self, CudaError> {
+        Err(CudaError::NotBuilt)
+    }
+
+    pub fn start_by_rank(_: usize) -> Result<Self, CudaError> {
+        Err(CudaError::NotBuilt)
+    }
+
+    pub fn ordinal(&self) -> usize {
+        match self.0 {}
+    }
+
+    pub fn name(&self) -> &str {
+        match self.0 {}
+    }
+
+    pub fn holds(&self, _: &Buffer) -> bool {
+        match self.0 {}
+    }
+
+    pub fn allocate(&self, _: usize) -> Result<Buffer, CudaError> {
+        match self.0 {}
+    }
+
+    pub fn upload(&self, _: &[u8]) -> Result<Buffer, CudaError> {
+        match self.0 {}
+    }
+
+    pub fn download(&self, _: &Buffer, _: &mut [u8]) -> Result<(), CudaError> {
+        match self.0 {}
+    }
+
+    pub fn run<J>(&self, _: J) -> Outcome<J> {
+        match self.0 {}
+    }
+
+    /// # Safety
+    /// There is no duty here; the signature is that of a real GPU.
+    #[allow(clippy::extra_unused_type_parameters, reason = "the signature is that of a real GPU")]
+    pub unsafe fn run_resident<T>(&self, _: Form, _: Precision, _: abi::Batch) -> Result<usize, CudaError> {
+        match self.0 {}
+    }
+}
+
+impl Buffer {
+    pub fn address(&self) -> u64 {
+        match self.0 {}
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self.0 {}
+    }
+}

@@ -1,0 +1,181 @@
+//! Runs batches on the chosen device, and falls back to the CPU where that is allowed.
+
+use std::fmt;
+use std::sync::Arc;
+
+use cofactor_core::{Float, Form, Precision, Rows, Status};
+use cofactor_cpu::Level;
+
+use super::auto::{Auto, Work};
+use super::cost;
+use super::output::{Output, Report};
+use super::row_job::{self, RowJob};
+use crate::Error;
+use crate::cuda::{CudaError, Gpu, Job, RowShape, STREAM_BYTES};
+
+/// Runs batches of rows on the CPU's threads or on a GPU, with the same bits from each.
+///
+/// Build one and keep it. Any number of threads may use it at once.
+///
+/// ```
+/// use cofactor::{Engine, Form, Rows, Status};
+///
+/// let engine = Engine::builder().build()?;
+/// let matrices = [1.0, 2.0, 3.0, 4.0, /* and */ 0.1, 0.2, 0.2, 0.4];
+/// let output = engine.run(Rows::packed(Form::Det2, &matrices)?)?;
+/// assert_eq!(output.values, [-2.0, 0.0]);
+/// assert_eq!(output.statuses, [Status::Ok; 2]);
+/// # Ok::<(), cofactor::Error>(())
+/// ```
+pub struct Engine {
+    pub(super) backend: Backend,
+    /// Without one, work runs on the caller's rayon pool.
+    pub(super) pool: Option<rayon::ThreadPool>,
+    pub(super) precision: Precision,
+}
+
+pub(super) enum Backend {
+    Cpu,
+    Auto(Auto),
+    Cuda(Arc<Gpu>),
+}
+
+impl Engine {
+    /// An exact engine on the caller's rayon pool, which never looks for a GPU.
+    #[must_use]
+    pub fn cpu() -> Self {
+        Self { backend: Backend::Cpu, pool: None, precision: Precision::Exact }
+    }
+
+    /// Answers every row.
+    ///
+    /// # Errors
+    /// If there is no memory for the results, or if a required GPU fails.
+    pub fn run<T: Float>(&self, rows: Rows<'_, T>) -> Result<Output<T>, Error> {
+        let mut output = Output::blank(rows.form(), rows.len())?;
+        self.run_into(rows, &mut output.values, &mut output.statuses)?;
+        Ok(output)
+    }
+
+    /// Answers every row into the caller's buffers: [`Form::outputs`] values and one status for each.
+    ///
+    /// # Errors
+    /// If a buffer has another length, or if a required GPU fails. The buffers then hold no usable results.
+    pub fn run_into<T: Float>(
+        &self,
+        rows: Rows<'_, T>,
+        values: &mut [T],
+        statuses: &mut [Status],
+    ) -> Result<Report, Error> {
+        Error::check_length("the buffer of values", rows.len().saturating_mul(rows.form().outputs()), values.len())?;
+        Error::check_length("the buffer of statuses", rows.len(), statuses.len())?;
+        self.dispatch(RowJob { rows, precision: self.precision, values, statuses })
+    }
+
+    /// For a job that will come in many batches: how many rows to put in each if the job belongs on the GPU, and
+    /// `None` if it belongs on the CPU, where batches that fit the cache are best.
+    ///
+    /// [`Device::Auto`] weighs the whole job here, and starts the GPU if it will pay.
+    pub fn batch_rows<T: Float>(&self, form: Form, total_rows: Option<u64>) -> Option<usize> {
+        self.gpu_batch_rows(&row_job::shape::<T>(form), cost::cpu_nanoseconds::<T>(form, self.precision), total_rows)
+    }
+
+    /// Runs `work` on the engine's threads, so that its own use of rayon shares them.
+    pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    /// How many CPU threads it uses.
+    pub fn threads(&self) -> usize {
+        self.pool.as_ref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
+    }
+
+    /// Whether it is exact or fast.
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    /// The device in use now, for a person to read: `cuda:0 (NVIDIA H100)` or `cpu (avx2, 8 threads)`.
+    pub fn description(&self) -> String {
+        let gpu = match &self.backend {
+            Backend::Cpu => None,
+            Backend::Auto(auto) => auto.running(),
+            Backend::Cuda(gpu) => Some(gpu.clone()),
+        };
+        match (gpu, self.threads()) {
+            (Some(gpu), _) => format!("cuda:{} ({})", gpu.ordinal(), gpu.name()),
+            (None, 1) => format!("cpu ({}, 1 thread)", Level::current()),
+            (None, threads) => format!("cpu ({}, {threads} threads)", Level::current()),
+        }
+    }
+
+    /// [`Self::batch_rows`] for any kind of [`Job`].
+    pub(crate) fn gpu_batch_rows(
+        &self,
+        shape: &RowShape,
+        cpu_nanoseconds: f64,
+        total_rows: Option<u64>,
+    ) -> Option<usize> {
+        let batch = (4 * STREAM_BYTES / shape.bytes()).max(1);
+        let rows = total_rows.unwrap_or(batch as u64);
+        self.gpu_for(rows, rows.div_ceil(batch as u64), shape, cpu_nanoseconds).map(|_| batch)
+    }
+
+    /// Runs a job on the device that suits it. If a GPU fails under `Device::Auto`, the CPU does the remaining rows.
+    pub(crate) fn dispatch<R: Job>(&self, job: R) -> Result<Report, Error> {
+        let rows = job.rows();
+        let wanted = rows > 0 && !matches!(self.backend, Backend::Cpu);
+        let Some(gpu) = wanted.then(|| self.gpu_for(rows as u64, 1, &job.shape(), job.cpu_nanoseconds())).flatten()
+        else {
+            return Ok(self.on_cpu(job));
+        };
+        let outcome = self.install(|| gpu.run(job));
+        if let Some(error) = outcome.error {
+            self.fall_back(error)?;
+        }
+        let undone_rows: usize = outcome.undone.iter().map(Job::rows).sum();
+        let mut report = Report { gpu_rows: rows - undone_rows, cpu_rows: 0, exact_rows: outcome.exact_rows };
+        outcome.undone.into_iter().for_each(|piece| report += self.on_cpu(piece));
+        Ok(report)
+    }
+
+    pub(super) fn on_cpu(&self, job: impl Job) -> Report {
+        let cpu_rows = job.rows();
+        let exact_rows = if job.is_serial() { job.run_on_cpu() } else { self.install(|| job.run_on_cpu()) };
+        Report { gpu_rows: 0, cpu_rows, exact_rows }
+    }
+
+    fn gpu_for(&self, rows: u64, batches: u64, shape: &RowShape, cpu_nanoseconds: f64) -> Option<Arc<Gpu>> {
+        match &self.backend {
+            Backend::Auto(auto) => {
+                auto.gpu_for(Work { rows, batches, bytes: shape.bytes(), cpu_nanoseconds, threads: self.threads() })
+            }
+            _ => self.gpu(),
+        }
+    }
+
+    /// The GPU if there can be one, whatever the work.
+    pub(crate) fn gpu(&self) -> Option<Arc<Gpu>> {
+        match &self.backend {
+            Backend::Cpu => None,
+            Backend::Auto(auto) => auto.gpu(),
+            Backend::Cuda(gpu) => Some(gpu.clone()),
+        }
+    }
+
+    /// `Ok` if the work may go on, on the CPU, after this failure.
+    pub(super) fn fall_back(&self, error: CudaError) -> Result<(), Error> {
+        let Backend::Auto(auto) = &self.backend else { return Err(error.into()) };
+        auto.give_up(&error);
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("device", &self.description()).field("precision", &self.precision).finish()
+    }
+}
