@@ -13,6 +13,7 @@ from .contests import SECTIONS, Settings
 from .programs import ROOT, Unavailable, say
 from .runners import Disagreement
 
+# The table of every form's cost is for tuning, and is run only when asked for.
 NAMES = [*SECTIONS, "costs"]
 
 
@@ -29,8 +30,8 @@ def listed(text: str) -> list[str]:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("scripts/scoreboard", description=__doc__)
     add = parser.add_argument
-    add("--only", type=listed, default=NAMES, metavar="NAME,...", help=f"sections: {', '.join(NAMES)}")
-    add("--forms", type=listed, default=[], metavar="FORM,...", help="the forms in the table of costs (default: all)")
+    add("--only", type=listed, default=list(SECTIONS), metavar="NAME,...", help=f"sections: {', '.join(NAMES)}")
+    add("--forms", type=listed, default=[], metavar="FORM,...", help="the forms of `--only costs` (default: all)")
     add("--rounds", type=positive, default=15, help="turns of each contestant; the median counts (default: 15)")
     add("--memory", type=positive, default=512, metavar="MIB", help="input far beyond the cache (default: 512)")
     add("--json", type=Path, metavar="FILE", help="also write every contestant's time there")
@@ -38,7 +39,7 @@ def parse_options() -> argparse.Namespace:
     options = parser.parse_args()
     if unknown := set(options.only) - set(NAMES):
         parser.error(f"no section is named {', '.join(sorted(unknown))}; there are {', '.join(NAMES)}")
-    if options.update_docs and (options.forms or set(options.only) != set(NAMES)):
+    if options.update_docs and (options.forms or set(options.only) != set(SECTIONS)):
         parser.error("--update-docs needs a whole run, without --only or --forms")
     return options
 

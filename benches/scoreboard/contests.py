@@ -40,6 +40,7 @@ TITLES = {
     "point_from_planes": "point from planes",
     "orient2": "2D `orient`",
     "orient3": "3D `orient`",
+    "incircle": "`incircle`",
     "insphere": "`insphere`",
 }
 
@@ -175,6 +176,17 @@ def against_robust(settings: Settings) -> Iterator[Result]:
             yield Result(f"{TITLES[form]}, {family}", *times, 2, headline=dimension == 3 and "integer" not in family)
 
 
+def single_calls(settings: Settings) -> Iterator[Result]:
+    for profile, build, target in (("release", "release", 1.2), ("dev", "debug", 5)):
+        for form, width in (("orient2", 6), ("orient3", 12), ("incircle", 8), ("insphere", 15)):
+            rows = data.random_rows(CACHE_BYTES // (8 * width), width)
+            ours, robust = (
+                program(programs.single_calls(profile), f"{form}:{who}", rows) for who in ("cofactor", "robust")
+            )
+            times = race(ours, {"robust": robust}, same_signs, settings.rounds)
+            yield Result(f"{TITLES[form]}, {build} build", len(rows), *times, target, Kind.SLOWDOWN)
+
+
 def zeros(ours: Array, theirs: Array) -> bool:
     return not ours.any() and not theirs.any()
 
@@ -284,7 +296,8 @@ SECTIONS: dict[str, tuple[str, Callable[[Settings], Iterator[Result]]]] = {
     "memory-fast": ("Fast, far beyond the cache, all threads", fast_from_memory),
     "cache-fast": ("Fast, in cache, one thread", fast_in_cache),
     "numpy": ("Exact against inexact, f64, one thread", against_numpy),
-    "robust": ("Signs, f64, in cache, one thread", against_robust),
+    "robust": ("Batches of signs, f64, in cache, one thread", against_robust),
+    "single": ("Single calls, f64, random points", single_calls),
     "cgal": ("Exact constructions, f64, in cache, one thread", against_cgal),
     "files": ("The command, all threads", files),
     "threads": ("Two threads, f64, in cache", two_threads),

@@ -15,7 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PEERS = ROOT / "benches/peers"
 TOOLS = Path(os.environ.get("COFACTOR_TOOLS", ROOT / "target/tools")).resolve()
 # One choice of packages gives one set of features, so the kernels are compiled once for both programs.
-OURS = ["--package", "cofactor", "--package", "cofactor-cli", "--bench", "contestant"]
+PACKAGES = ["--package", "cofactor", "--package", "cofactor-cli"]
+OURS = ["--release", *PACKAGES, "--bench", "contestant"]
 
 
 class Unavailable(Exception):
@@ -27,7 +28,7 @@ def say(text: str) -> None:
 
 
 def cargo(name: str, arguments: list[str], environment: dict[str, str] | None = None) -> Path:
-    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics", *arguments]
+    command = ["cargo", "build", "--message-format=json-render-diagnostics", *arguments]
     lines = subprocess.check_output(command, cwd=ROOT, env=os.environ | (environment or {}), text=True).splitlines()
     built = [Path(message["executable"]) for message in map(json.loads, lines) if message.get("executable")]
     return next(path for path in built if re.fullmatch(rf"{name}(-[0-9a-f]+)?", path.stem))
@@ -43,6 +44,11 @@ def command() -> Path:
     return cargo("cofactor", [*OURS, "--bin", "cofactor"])
 
 
+@cache
+def single_calls(profile: str) -> Path:
+    return cargo("single", ["--profile", profile, *PACKAGES, "--bench", "single"])
+
+
 def native_folder() -> Path:
     """Code built for one processor must not be run on another that shares the disk."""
     features = subprocess.check_output(["rustc", "--print", "cfg", "-C", "target-cpu=native"])
@@ -53,7 +59,8 @@ def native_folder() -> Path:
 
 @cache
 def rust_peers() -> Path:
-    arguments = ["--locked", "--manifest-path", str(PEERS / "Cargo.toml"), "--target-dir", str(native_folder())]
+    manifest = str(PEERS / "Cargo.toml")
+    arguments = ["--release", "--locked", "--manifest-path", manifest, "--target-dir", str(native_folder())]
     return cargo("peers", arguments, {"RUSTFLAGS": "-C target-cpu=native"})
 
 

@@ -110,5 +110,5 @@ def update_page(page: Path, board: Board) -> None:
     """Replaces what stands between the page's two markers."""
     start, end = "<!-- scoreboard -->\n", "<!-- /scoreboard -->\n"
     before, rest = page.read_text().split(start)
-    parts = [summary(board), *(section_text(*section) for section in board.results.items()), costs_text(board.costs)]
+    parts = [summary(board), *(section_text(*section) for section in board.results.items())]
     page.write_text(before + start + "\n" + "\n\n".join(parts) + "\n\n" + end + rest.split(end)[1])
