@@ -20,13 +20,40 @@ set -euo pipefail
 [ $# -gt 0 ] || set -- planes.npy plane-from-points --mesh examples/gem.obj
 out=$1
 shift
+job=$SLURM_ARRAY_JOB_ID
 
-# The first task queues the merge, once. It runs however the tasks end, so that it can name those that failed.
-if [ "$SLURM_ARRAY_TASK_ID" = "$SLURM_ARRAY_TASK_MIN" ] && [ "${SLURM_RESTART_COUNT:-0}" = 0 ]; then
-    printf '#!/bin/bash\nexec cofactor merge -- %q\n' "$out" |
-        sbatch --job-name=cofactor-merge --dependency="afterany:$SLURM_ARRAY_JOB_ID" --time=00:30:00 \
-            --output="cofactor-${SLURM_ARRAY_JOB_ID}_merge.log" ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} ||
-        echo "The merge was not queued. When the tasks are done, run: cofactor merge $out" >&2
+# The merge runs however the tasks end, so that it can name those that failed. It takes this job's parts or none.
+submit_merge() {
+    unset SBATCH_ARRAY_INX
+    printf '#!/bin/bash\nexec cofactor merge --job %q -- %q\n' "$job" "$out" |
+        sbatch --job-name="cofactor-merge-$job" --dependency="afterany:$job" \
+            --time=00:30:00 --output="cofactor-${job}_merge.log" --open-mode=append \
+            ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} "$@"
+}
+
+queue_merge() {
+    local same=() older
+    [ -z "${SLURM_JOB_PARTITION:-}" ] || same+=("--partition=$SLURM_JOB_PARTITION")
+    [ -z "${SLURM_JOB_QOS:-}" ] || same+=("--qos=$SLURM_JOB_QOS")
+    [ -z "${SLURM_JOB_RESERVATION:-}" ] || same+=("--reservation=$SLURM_JOB_RESERVATION")
+    if [ -n "${SLURM_MEM_PER_NODE:-}" ]; then
+        same+=("--mem=$SLURM_MEM_PER_NODE")
+    elif [ -n "${SLURM_MEM_PER_CPU:-}" ]; then
+        same+=("--mem=$((SLURM_MEM_PER_CPU * ${SLURM_CPUS_PER_TASK:-1}))")
+    fi
+    # A partition or a QOS for GPUs may refuse a job that asks for none.
+    submit_merge ${same[@]+"${same[@]}"} || submit_merge || return
+    # Requeued tasks may have queued several, and the last one is enough.
+    [ "${SLURM_RESTART_COUNT:-0}" != 0 ] || return 0
+    for older in $(squeue --noheader --name="cofactor-merge-$job" --states=PENDING --format=%i | sort -n | sed '$d'); do
+        scancel "$older" || true
+    done
+}
+
+# A requeued task cannot know whether the merge was ever queued, or has run already.
+if [ "$SLURM_ARRAY_TASK_ID" = "$SLURM_ARRAY_TASK_MIN" ] || [ "${SLURM_RESTART_COUNT:-0}" != 0 ]; then
+    queue_merge || echo "The merge was not queued. When the tasks are done, run: cofactor merge --job $job $out" >&2
 fi
 
-exec cofactor "$@" -o "$out" --shard slurm
+# Not `slurm`, which would also heed the variables of an srun step that submitted this script.
+exec cofactor "$@" -o "$out" --shard slurm-array

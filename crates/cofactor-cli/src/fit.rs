@@ -1,29 +1,32 @@
-//! `cofactor fit`: the flat nearest to the points of a table.
+//! `cofactor fit`: the flat nearest to the points of a file.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::ValueHint;
 use cofactor::Float;
 use cofactor::fit::{Coordinate, Fit, FitError, Moments};
+use cofactor_io::points::{self, Coordinates};
 use cofactor_io::table::{Real, Table};
 use serde_json::json;
 
 use crate::console::{self, counted};
+use crate::counts::Counts;
 use crate::error::{Error, Result};
-use crate::input::{Input, TableArgs};
-use crate::job::{Head, Job, JobArgs, Output, Pace};
+use crate::input::{Input, Operands, TableArgs};
+use crate::job::{Job, JobArgs, Pace};
 use crate::output::table::Format;
-use crate::rows::operands::Operands;
-use crate::shard::merge::Reducer;
+use crate::output::{Head, Output, Reducer, Sink};
 
 pub const NAME: &str = "fit";
 const DIM: &str = "--dim";
+const SKIP_INVALID: &str = "--skip-invalid";
 /// In many dimensions a smaller chunk would cost more to merge than to sum.
 const FEWEST_CHUNK_ROWS: usize = 2048;
 /// `Moments::add` would hand a larger chunk to other threads than the job's.
 const MOST_CHUNK_ROWS: usize = 1 << 15;
-/// For the chunks of all lanes, as binary.
+/// For the chunks of all workers, as binary.
 const BYTES_IN_FLIGHT: usize = 24 << 20;
 
 /// The line, plane or other flat nearest to some points: orthogonal least squares
@@ -32,7 +35,7 @@ const BYTES_IN_FLIGHT: usize = 24 << 20;
     spreads (the standard deviation along each vector), count and unique.\n\n\
     Example:\n  printf '0,0,1\\n4,0,1\\n0,2,1\\n4,2,1\\n' | cofactor fit - --dim 2")]
 pub struct Args {
-    /// A table with a point in each row, of up to 64 coordinates. `-` is standard input
+    /// A table with a point in each row, of up to 64 coordinates, a point cloud, or a mesh for its vertices. `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     points: PathBuf,
 
@@ -47,6 +50,10 @@ pub struct Args {
     /// The last column of POINTS is the weight
     #[arg(long, conflicts_with = "weights")]
     weighted: bool,
+
+    /// Leave out points with a coordinate or a weight that is NaN or infinite, and count them as `skipped`
+    #[arg(long)]
+    skip_invalid: bool,
 
     /// Write the JSON here [default: standard output]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -63,6 +70,12 @@ pub struct Args {
     device: Option<String>,
 }
 
+impl Args {
+    fn coordinates(&self) -> Coordinates {
+        if self.weighted { Coordinates::AnyThenWeight } else { Coordinates::Any }
+    }
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let out = args.output.as_deref().unwrap_or(Path::new("-"));
     if out.extension().is_some() && Format::of(out).is_ok() {
@@ -70,9 +83,12 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let read: Vec<_> = [&args.points].into_iter().chain(&args.weights).map(PathBuf::as_path).collect();
     let mut job = Job::new(NAME, &args.job, &read, &[out])?;
-    let tables = args.tables.open(&read, &mut job)?;
+    let tables = args.tables.open(&read, Some(args.coordinates()), &mut job)?;
     job.set(DIM, args.dim);
     job.set("--weighted", args.weighted);
+    if args.skip_invalid {
+        job.set(SKIP_INVALID, true);
+    }
 
     let work = Work::new(args, out, &tables)?;
     match (tables[0].is_f32(), tables.iter().all(Table::is_f32)) {
@@ -119,69 +135,109 @@ impl<'a> Work<'a> {
     }
 
     /// Reads rows as `T`. The points are stored as `P`, which the fit must know to judge their rounding errors.
-    fn answer<T: Real + Float + Coordinate, P: Float + Coordinate>(self, job: Job, tables: Vec<Table>) -> Result<()> {
-        let mut source = Operands::new(tables.into_iter().map(Input::<T>::table).collect())?;
+    fn answer<T: Real + Float + Coordinate, P: Float + Coordinate>(
+        self,
+        mut job: Job,
+        tables: Vec<Table>,
+    ) -> Result<()> {
+        let (args, threads) = (self.args, job.threads());
+        let inputs = tables.into_iter().zip([&args.points].into_iter().chain(&args.weights));
+        let mut source = Operands::new(inputs.map(|(table, path)| Input::<T>::table(table, path)).collect())?;
         let output =
             Output { role: "fit", path: self.out.into(), format: "json".into(), head: Head::Fixed(Vec::new()) };
+        job.reduce_with(Sum { name: Some(self.points_name.clone()), ..Sum::new(args.dim, args.skip_invalid) });
         let Some(mut run) = job.start(&mut source, vec![output], 1)? else { return Ok(()) };
 
+        let (first_byte, rows_before) = (source.first_byte(), OnceLock::new());
         let mut total = self.empty.clone();
         run.fold(
             &mut source,
-            self.pace(size_of::<T>()),
-            |chunk, rows, scratch, done: &mut Option<Moments>| {
-                let moments = self.moments::<T, P>(chunk.load()?, scratch);
-                *done = Some(moments.map_err(|cause| self.failure(rows.start, cause))?);
+            self.pace(threads, size_of::<T>()),
+            |chunk, rows, scratch, done: &mut Option<(Moments, usize)>| {
+                *done = Some(self.moments::<T, P>(chunk.load()?, scratch).map_err(|cause| {
+                    match rows_before.get_or_init(|| self.rows_before(first_byte)) {
+                        Ok(before) => self.failure(before + rows.start, cause),
+                        Err(earlier) => Error::failed(earlier),
+                    }
+                })?);
                 Ok(())
             },
-            |_, done| done.take().map_or(Ok(()), |moments| total.merge(&moments).map_err(Error::failed)),
+            |run, done| {
+                let Some((moments, skipped)) = done.take() else { return Ok(()) };
+                run.count_skipped(skipped as u64);
+                total.merge(&moments).map_err(Error::failed)
+            },
         )?;
-        let bytes = match self.args.job.shard {
-            Some(_) => total.to_bytes(),
-            None => report(&total.fit(self.args.dim).map_err(|cause| self.failure(0, cause))?),
-        };
-        run.append(0, &bytes)?;
-        run.finish(&format!("cpu ({})", counted(self.args.job.threads() as u64, "thread")))
+        run.append(0, &total.to_bytes())?;
+        run.finish(&format!("cpu ({})", counted(threads as u64, "thread")))
     }
 
-    fn pace(&self, number_bytes: usize) -> Pace {
-        let row_bytes = (self.empty.dimension() + usize::from(self.weights_name.is_some())) * number_bytes;
-        let usual = Pace::cpu(self.args.job.threads(), row_bytes);
+    fn pace(&self, threads: usize, number_bytes: usize) -> Pace {
+        let row_bytes = self.row_width() * number_bytes;
+        let usual = Pace::cpu(threads, row_bytes);
         let chunk_rows = usual.chunk_rows.clamp(FEWEST_CHUNK_ROWS, MOST_CHUNK_ROWS);
-        Pace { lanes: usual.lanes.min(BYTES_IN_FLIGHT / (chunk_rows * row_bytes)), chunk_rows }
+        Pace { workers: usual.workers.min(BYTES_IN_FLIGHT / (chunk_rows * row_bytes)), chunk_rows }
     }
 
+    fn row_width(&self) -> usize {
+        self.empty.dimension() + usize::from(self.weights_name.is_some())
+    }
+
+    /// The moments of some rows, and how many of them were skipped.
     fn moments<T: Coordinate, P: Float + Coordinate>(
         &self,
         numbers: &[T],
         (points, weights): &mut (Vec<P>, Vec<T>),
-    ) -> Result<Moments, FitError> {
-        let mut moments = self.empty.clone();
-        if self.weights_name.is_none() {
-            return moments.add(numbers).map(|()| moments);
+    ) -> Result<(Moments, usize), FitError> {
+        let (mut moments, weighted) = (self.empty.clone(), self.weights_name.is_some());
+        let is_kept = |row: &[T]| !self.args.skip_invalid || row.iter().all(|&x| Into::<f64>::into(x).is_finite());
+        if !weighted && is_kept(numbers) {
+            return moments.add(numbers).map(|()| (moments, 0));
         }
+        let rows = numbers.chunks_exact(self.row_width());
         points.clear();
         weights.clear();
-        for row in numbers.chunks_exact(moments.dimension() + 1) {
+        for row in rows.clone().filter(|row| is_kept(row)) {
             let (point, weight) = row.split_at(moments.dimension());
             points.extend(point.iter().map(|&x| P::from_f64(x.into())));
-            weights.push(weight[0]);
+            weights.extend_from_slice(weight);
         }
-        moments.add_weighted(points, weights).map(|()| moments)
+        let skipped = rows.len() - points.len() / moments.dimension();
+        let added = if weighted { moments.add_weighted(points, weights) } else { moments.add(points) };
+        added.map(|()| (moments, skipped)).map_err(|mut cause| {
+            if let FitError::Weight { row, .. } = &mut cause {
+                *row = rows.enumerate().filter(|(_, row)| is_kept(row)).nth(*row).map_or(*row, |(index, _)| index);
+            }
+            cause
+        })
+    }
+
+    /// A task that was given bytes counts the rows before them only for a message.
+    fn rows_before(&self, first_byte: u64) -> Result<u64, cofactor_io::table::Error> {
+        if first_byte == 0 {
+            return Ok(0);
+        }
+        let mut table = points::open(&self.args.points, &self.args.tables.options(0), self.args.coordinates())?;
+        table.select_bytes(0..first_byte)?;
+        table.skip(u64::MAX)
     }
 
     /// Names the file, and counts rows from its start rather than from the chunk's.
     fn failure(&self, first_row: u64, mut cause: FitError) -> Error {
-        if let FitError::NotFinite { row, .. } | FitError::Weight { row, .. } = &mut cause {
+        let mut cure = String::new();
+        if let FitError::NotFinite { row, value, .. } | FitError::Weight { row, value, .. } = &mut cause {
             *row += first_row as usize;
+            if !value.is_finite() {
+                cure = format!(". {SKIP_INVALID} leaves such points out");
+            }
         }
         let name = self.weights_name.as_ref().filter(|_| matches!(cause, FitError::Weight { .. }));
-        Error::Failed(format!("{}: {cause}", name.unwrap_or(&self.points_name)))
+        Error::Failed(format!("{}: {cause}{cure}", name.unwrap_or(&self.points_name)))
     }
 }
 
 /// The JSON, with a line for each field, and a warning where it is one answer of several.
-fn report(fit: &Fit) -> Vec<u8> {
+fn report(fit: &Fit, skipped: Option<u64>) -> Vec<u8> {
     if !fit.unique {
         let flat = fit.basis.len();
         let (along, across) = (fit.spreads[flat - 1], fit.spreads[flat]);
@@ -199,25 +255,41 @@ fn report(fit: &Fit) -> Vec<u8> {
         ("count", json!(fit.count)),
         ("unique", json!(fit.unique)),
     ];
-    format!("{{\n{}\n}}\n", fields.map(|(name, value)| format!("  \"{name}\": {value}")).join(",\n")).into_bytes()
+    let fields = fields.into_iter().chain(skipped.map(|count| ("skipped", json!(count))));
+    let lines: Vec<_> = fields.map(|(name, value)| format!("  \"{name}\": {value}")).collect();
+    format!("{{\n{}\n}}\n", lines.join(",\n")).into_bytes()
 }
 
 /// The sum of the moments that a job's parts hold.
 pub struct Sum {
     flat: usize,
+    skips_invalid: bool,
+    /// Of the points, for messages.
+    name: Option<String>,
+    state: Vec<u8>,
     total: Option<Moments>,
 }
 
 impl Sum {
+    fn new(flat: usize, skips_invalid: bool) -> Self {
+        Self { flat, skips_invalid, name: None, state: Vec::new(), total: None }
+    }
+
     pub fn for_parts(settings: &BTreeMap<String, String>) -> Result<Self> {
         let flat = settings.get(DIM).and_then(|flat| flat.parse().ok());
-        Ok(Self { flat: flat.ok_or_else(|| Error::Failed(format!("the parts do not record {DIM}")))?, total: None })
+        let flat = flat.ok_or_else(|| Error::Failed(format!("the parts do not record {DIM}")))?;
+        Ok(Self::new(flat, settings.contains_key(SKIP_INVALID)))
     }
 }
 
 impl Reducer for Sum {
-    fn absorb(&mut self, state: &[u8]) -> Result<()> {
-        let moments = Moments::from_bytes(state).map_err(Error::failed)?;
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.state.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn end_part(&mut self) -> Result<()> {
+        let moments = Moments::from_bytes(&std::mem::take(&mut self.state)).map_err(Error::failed)?;
         match &mut self.total {
             Some(total) => total.merge(&moments).map_err(Error::failed)?,
             None => self.total = Some(moments),
@@ -225,8 +297,16 @@ impl Reducer for Sum {
         Ok(())
     }
 
-    fn finish(self: Box<Self>) -> Result<Vec<u8>> {
-        let total = self.total.ok_or_else(|| Error::Failed("there are no parts to merge".into()))?;
-        Ok(report(&total.fit(self.flat).map_err(Error::failed)?))
+    fn finish(self: Box<Self>, counts: &Counts, out: &mut Sink) -> Result<()> {
+        let Self { flat, skips_invalid, name, total, .. } = *self;
+        let total = total.ok_or_else(|| Error::Failed("there are no parts to merge".into()))?;
+        let fit = total.fit(flat).map_err(|cause| {
+            let name = name.map(|name| name + ": ").unwrap_or_default();
+            match counts.skipped_rows {
+                0 => Error::Failed(format!("{name}{cause}")),
+                skipped => Error::Failed(format!("{name}{cause}, after skipping {}", counted(skipped, "point"))),
+            }
+        })?;
+        out.append(&report(&fit, skips_invalid.then_some(counts.skipped_rows)))
     }
 }

@@ -1,17 +1,20 @@
 //! The `cofactor` command.
 
 mod console;
+mod counts;
 mod devices;
 mod error;
 mod fit;
 mod input;
 mod job;
+mod merge;
 mod output;
 mod probe;
 mod rows;
 mod selftest;
 mod shard;
 mod signals;
+mod threads;
 
 use std::process::ExitCode;
 
@@ -28,7 +31,7 @@ enum Command {
     Rows(Box<rows::Call>),
     Fit(Box<fit::Args>),
     Probe(Box<probe::Args>),
-    Merge(shard::merge::Args),
+    Merge(merge::Args),
     /// List the CPU, the GPUs and the CUDA compilers found, and say why a GPU cannot be used
     Devices,
     Selftest(selftest::Args),
@@ -39,12 +42,13 @@ enum Command {
 }
 
 fn run(command: Command) -> Result<()> {
+    threads::share_one_arena_if_limited();
     signals::install().map_err(|cause| Error::Failed(format!("cannot watch for signals: {cause}")))?;
     match command {
         Command::Rows(call) => rows::run(&call),
         Command::Fit(args) => fit::run(&args),
         Command::Probe(args) => probe::run(&args),
-        Command::Merge(args) => shard::merge::run(&args),
+        Command::Merge(args) => merge::run(&args),
         Command::Devices => devices::run(),
         Command::Selftest(args) => selftest::run(&args),
         Command::Completions { shell } => {

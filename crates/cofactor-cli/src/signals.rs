@@ -3,25 +3,33 @@
 use std::ffi::c_int;
 use std::{io, mem, ptr, thread};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+use signal_hook::consts::{SIGABRT, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
 use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
+use signal_hook::low_level::{emulate_default_handler, register};
 
-use crate::output;
+use crate::output::staged;
 
 /// What terminals and schedulers send to end a job.
 const ENDING: [c_int; 6] = [SIGTERM, SIGINT, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2];
 
 pub fn install() -> io::Result<()> {
+    // A failed allocation aborts, which leaves no time for another thread to clean up.
+    // SAFETY: the handler neither waits nor allocates, and its only system call is `unlink`.
+    unsafe { register(SIGABRT, abort_handler) }?;
     // Catching SIGXFSZ turns a file size limit into a failed write, which has a message.
     let mut signals = Signals::new(ENDING.into_iter().filter(|&signal| !is_ignored(signal)).chain([SIGXFSZ]))?;
     thread::Builder::new().name("signals".into()).spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            let _no_more_files = output::discard_unfinished();
+            let _no_more_files = staged::discard_unfinished();
             die_of(signal);
         }
     })?;
     Ok(())
+}
+
+fn abort_handler() {
+    staged::discard_unfinished_at_once();
+    let _ = emulate_default_handler(SIGABRT);
 }
 
 /// Ends as `cat` does when its reader has gone.

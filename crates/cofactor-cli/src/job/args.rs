@@ -1,15 +1,13 @@
 //! The options that every job takes.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use cofactor::{Device, Engine, EngineBuilder, Precision};
+use cofactor::{Device, Engine, EngineBuilder};
 
-use crate::console;
-use crate::error::{Error, Result};
-use crate::shard::ShardChoice;
 use crate::shard::slurm::Slurm;
+use crate::shard::{JobId, ShardChoice};
+use crate::{console, threads};
 
 const MOST_THREADS: i64 = 1024;
 
@@ -20,9 +18,14 @@ pub struct JobArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
     threads: Option<u16>,
 
-    /// Do part K of N, counted from 0, or this Slurm task's part; `cofactor merge OUT` joins the parts
+    /// Do part K of N, counted from 0, or this Slurm task's part; `cofactor merge OUT` joins the parts.
+    /// slurm-array and slurm-step heed only the job array, or only srun's tasks
     #[arg(long, value_name = "K/N|slurm")]
     pub shard: Option<ShardChoice>,
+
+    /// A name that all tasks share, for `cofactor merge --job` [default: the id of the Slurm job or array]
+    #[arg(long, value_name = "ID", requires = "shard")]
+    pub job: Option<JobId>,
 
     #[command(flatten)]
     pub reporting: ReportArgs,
@@ -49,31 +52,25 @@ pub struct DeviceArgs {
 
 impl JobArgs {
     pub fn threads(&self) -> usize {
-        self.threads.map_or_else(default_threads, usize::from)
+        self.threads.map_or_else(|| threads::available(&Slurm::for_choice(self.shard)), usize::from)
     }
 
     /// Differs between tasks that may share a node, so that they spread over the GPUs that they all see.
-    fn gpu_rank(&self) -> u64 {
-        let slurm = Slurm::from_environment();
+    pub fn gpu_rank(&self) -> u64 {
+        let slurm = Slurm::for_choice(self.shard);
         slurm.local_rank().unwrap_or_else(|| match self.shard {
             Some(ShardChoice::Given(shard)) => shard.index,
             _ => slurm.array_rank().unwrap_or(0),
         })
     }
-
-    pub fn engine(&self, device: Device, precision: Precision) -> Result<Engine> {
-        let builder = engine_builder(device).threads(self.threads()).gpu_rank(self.gpu_rank() as usize);
-        builder.precision(precision).build().map_err(Error::failed)
-    }
 }
 
 /// The CPUs that this process was given.
 pub fn default_threads() -> usize {
-    let allowed = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    Slurm::from_environment().cpus().map_or(allowed, |given| given.min(allowed)).get()
+    threads::available(&Slurm::for_choice(None))
 }
 
 pub fn engine_builder(device: Device) -> EngineBuilder {
-    let rank = Slurm::from_environment().local_rank().unwrap_or(0);
+    let rank = Slurm::for_choice(None).local_rank().unwrap_or(0);
     Engine::builder().device(device).gpu_rank(rank as usize).on_warning(|warning| console::warn(warning))
 }

@@ -2,40 +2,77 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::sync::Arc;
+
+use cofactor_io::table::Watcher;
 
 use crate::error::{Error, Result};
-use crate::output::place;
+use crate::output::place::{self, Stamp};
+use crate::shard::manifest::Fingerprint;
+use crate::shard::reads::ReadLog;
 
-pub struct InputFiles(Vec<(PathBuf, Option<Stamp>)>);
+pub struct InputFiles {
+    files: Vec<InputFile>,
+    log: ReadLog,
+}
 
-/// The size and time of a regular file, which show that it was written to.
-type Stamp = (u64, SystemTime);
+struct InputFile {
+    path: PathBuf,
+    /// None for all but a regular file.
+    stamp: Option<Stamp>,
+    /// Whether the log has all reads of it.
+    watched: bool,
+}
 
 impl InputFiles {
     pub fn new(given: &[&Path]) -> Result<Self> {
         if given.iter().filter(|path| place::is_dash(path)).count() > 1 {
             return Err(Error::Usage("only one input can be standard input".into()));
         }
-        let files = given.iter().flat_map(|&path| arrays_in(path).unwrap_or_else(|| vec![path.to_owned()]));
-        Ok(Self(files.map(|path| (path.clone(), stamp(&path))).collect()))
+        let paths = given.iter().flat_map(|&path| arrays_in(path).unwrap_or_else(|| vec![path.to_owned()]));
+        let files = paths.map(|path| InputFile { stamp: Stamp::of(&path), path, watched: false }).collect();
+        Ok(Self { files, log: ReadLog::default() })
     }
 
     pub fn paths(&self) -> Vec<&Path> {
-        self.0.iter().map(|(path, _)| path.as_path()).collect()
+        self.files.iter().map(|file| file.path.as_path()).collect()
     }
 
     /// An input that can be read only once. One that is absent is left for its reader to report.
     pub fn first_stream(&self) -> Option<&Path> {
-        let (path, _) =
-            self.0.iter().find(|(path, stamp)| stamp.is_none() && (place::is_dash(path) || path.exists()))?;
-        Some(path)
+        let mut others = self.files.iter().filter(|file| file.stamp.is_none()).map(|file| file.path.as_path());
+        others.find(|path| place::is_dash(path) || path.exists())
+    }
+
+    pub fn open_watched<R>(
+        &mut self,
+        path: &Path,
+        open: impl FnOnce(Option<Watcher>) -> Result<(R, bool)>,
+    ) -> Result<R> {
+        let Some(index) = self.files.iter().position(|file| file.path == path && !file.watched) else {
+            return open(None).map(|(reader, _)| reader);
+        };
+        let log = self.log();
+        let (reader, watched) = open(Some(Arc::new(move |offset, bytes: &[u8]| log.record(index, offset, bytes))))?;
+        self.files[index].watched = watched;
+        Ok(reader)
+    }
+
+    pub fn log(&self) -> ReadLog {
+        self.log.clone()
+    }
+
+    pub fn fingerprints(&self) -> Result<Vec<Fingerprint>> {
+        let take = |file: &InputFile| Fingerprint::of(&file.path, file.watched).map_err(Error::io("read", &file.path));
+        self.files.iter().map(take).collect()
     }
 
     /// A result of half one input and half another must not pass for either's.
     pub fn refuse_changed(&self) -> Result<()> {
-        match self.0.iter().find(|(path, before)| before.zip(stamp(path)).is_some_and(|(before, now)| before != now)) {
-            Some((path, _)) => Err(Error::Failed(format!("{} changed while it was being read", path.display()))),
+        let changed =
+            |file: &&InputFile| file.stamp.zip(Stamp::of(&file.path)).is_some_and(|(before, now)| before != now);
+        match self.files.iter().find(changed) {
+            Some(file) => Err(Error::Failed(format!("{} changed while it was being read", file.path.display()))),
             None => Ok(()),
         }
     }
@@ -48,9 +85,4 @@ fn arrays_in(folder: &Path) -> Option<Vec<PathBuf>> {
     let mut arrays: Vec<_> = entries.filter(is_array).collect();
     arrays.sort();
     Some(arrays)
-}
-
-fn stamp(path: &Path) -> Option<Stamp> {
-    let found = fs::metadata(path).ok().filter(|found| found.is_file() && !place::is_dash(path))?;
-    Some((found.len(), found.modified().ok()?))
 }

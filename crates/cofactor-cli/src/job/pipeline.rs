@@ -1,8 +1,8 @@
 //! Chunks cut in order, worked on side by side, and emitted in order, in bounded memory.
 //!
-//! Every lane does all three steps, so a chunk stays in one core's cache from its read to its write, while one lane's
-//! reading or writing overlaps the others' computing. No lane waits for its turn to emit: it leaves its result for
-//! whichever lane finishes the chunk before.
+//! Every worker does all three steps, so a chunk stays in one core's cache from its read to its write, while one worker's
+//! reading or writing overlaps the others' computing. No worker waits for its turn to emit: it leaves its result for
+//! whichever worker finishes the chunk before.
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -10,25 +10,25 @@ use std::thread;
 
 use crate::error::{Error, Result};
 
-/// Results that may exist at once, for each lane.
-pub const RESULTS_PER_LANE: usize = 2;
+/// Results that may exist at once, for each worker.
+pub const RESULTS_PER_WORKER: usize = 2;
 
 /// Runs until `cut` gives false. Of several errors it returns that of the earliest chunk, whatever the timing.
 ///
-/// A lane keeps its `Chunk`, and each `Done` is used again, so their buffers are allocated once.
+/// A worker keeps its `Chunk`, and each `Done` is used again, so their buffers are allocated once.
 pub fn run<Chunk: Default, Done: Default + Send>(
-    lanes: usize,
+    workers: usize,
     cut: impl FnMut(&mut Chunk) -> Result<bool> + Send,
     work: impl Fn(&mut Chunk, &mut Done) -> Result<()> + Sync,
     emit: impl FnMut(&mut Done) -> Result<()> + Send,
 ) -> Result<()> {
-    let spare = (0..lanes * RESULTS_PER_LANE).map(|_| Done::default()).collect();
+    let spare = (0..workers * RESULTS_PER_WORKER).map(|_| Done::default()).collect();
     let queue = Queue { spare, waiting: BTreeMap::new(), next: 0, closed: false, failure: None };
     let shared = Shared { queue: Mutex::new(queue), changed: Condvar::new() };
     // The number of the next chunk, or None after the last.
     let cutter = Mutex::new((cut, Some(0)));
     let emit = Mutex::new(emit);
-    let lane = || {
+    let worker = || {
         let _closer = Closer(&shared);
         let mut chunk = Chunk::default();
         // The oldest chunk has its buffer before it is cut, so it can always finish.
@@ -49,8 +49,8 @@ pub fn run<Chunk: Default, Done: Default + Send>(
     };
     thread::scope(|scope| {
         // Where the system allows fewer threads, the job only takes longer.
-        (1..lanes).map_while(|_| thread::Builder::new().spawn_scoped(scope, lane).ok()).for_each(drop);
-        lane();
+        (1..workers).map_while(|_| thread::Builder::new().spawn_scoped(scope, worker).ok()).for_each(drop);
+        worker();
     });
     lock(&shared.queue).failure.take().map_or(Ok(()), Err)
 }
@@ -58,7 +58,7 @@ pub fn run<Chunk: Default, Done: Default + Send>(
 struct Queue<Done> {
     spare: Vec<Done>,
     waiting: BTreeMap<u64, Result<Done>>,
-    /// The chunk to emit next. It moves on only after the emitting, so one lane emits at a time.
+    /// The chunk to emit next. It moves on only after the emitting, so one worker emits at a time.
     next: u64,
     closed: bool,
     failure: Option<Error>,
@@ -98,7 +98,7 @@ impl<Done> Shared<Done> {
     }
 }
 
-/// Once a lane ends, at the end of the input, by an error or by a panic, the others must not wait for it.
+/// Once a worker ends, at the end of the input, by an error or by a panic, the others must not wait for it.
 struct Closer<'a, Done>(&'a Shared<Done>);
 
 impl<Done> Drop for Closer<'_, Done> {
@@ -120,12 +120,15 @@ mod tests {
     use super::*;
 
     /// What was emitted, when chunks take uneven times and those from `first_bad` on fail.
-    fn emitted(lanes: usize, first_bad: usize) -> (Vec<usize>, Result<()>) {
+    fn emitted(workers: usize, first_bad: usize) -> (Vec<usize>, Result<()>) {
         let (mut chunks, mut seen, emitted) = (0..300, Vec::new(), AtomicUsize::new(0));
         let outcome = run(
-            lanes,
+            workers,
             |chunk: &mut usize| {
-                assert!(chunks.start - emitted.load(Ordering::SeqCst) < lanes * RESULTS_PER_LANE, "ran too far ahead");
+                assert!(
+                    chunks.start - emitted.load(Ordering::SeqCst) < workers * RESULTS_PER_WORKER,
+                    "ran too far ahead"
+                );
                 Ok(chunks.next().map(|number| *chunk = number).is_some())
             },
             |&mut chunk, done: &mut usize| {
@@ -144,8 +147,8 @@ mod tests {
 
     #[test]
     fn chunks_come_out_in_order() {
-        for lanes in [1, 2, 7] {
-            let (seen, outcome) = emitted(lanes, usize::MAX);
+        for workers in [1, 2, 7] {
+            let (seen, outcome) = emitted(workers, usize::MAX);
             assert_eq!(seen, (0..300).collect::<Vec<_>>());
             outcome.unwrap();
         }
@@ -153,8 +156,8 @@ mod tests {
 
     #[test]
     fn the_earliest_error_wins_though_it_comes_last() {
-        for lanes in [1, 2, 7] {
-            let (seen, outcome) = emitted(lanes, 100);
+        for workers in [1, 2, 7] {
+            let (seen, outcome) = emitted(workers, 100);
             assert_eq!(seen, (0..100).collect::<Vec<_>>());
             assert_eq!(outcome.unwrap_err().to_string(), "100");
         }

@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::{Counts, ReportArgs};
+use super::args::ReportArgs;
 use crate::console;
+use crate::counts::Counts;
 use crate::error::Result;
 use crate::output::{self, Sink};
 use crate::shard::Shard;
@@ -37,19 +38,12 @@ impl Reporter {
         Ok(Self { file: args.report.as_deref().map(Sink::create).transpose()?, quiet: args.quiet })
     }
 
-    pub fn finish(self, label: &str, outcome: &Outcome, phases: &Phases) -> Result<()> {
+    /// Puts `outputs` in place together with the report.
+    pub fn finish(self, label: &str, outcome: &Outcome, phases: &Phases, mut outputs: Vec<Sink>) -> Result<()> {
+        outputs.iter().try_for_each(Sink::sync)?;
         let Outcome { operation, shard, counts, computed_on } = *outcome;
         let end = Instant::now();
         let seconds = |from: Instant, to: Instant| (to - from).as_secs_f64();
-        if !self.quiet {
-            let place = computed_on.map(|(device, _)| format!(" on {device}")).unwrap_or_default();
-            let present = counts.by_name().filter(|&(_, count)| count > 0);
-            let statuses: Vec<_> = present.map(|(name, count)| format!("{} {name}", console::grouped(count))).collect();
-            let (rows, colon) = (console::counted(counts.rows, "row"), if statuses.is_empty() { "" } else { ": " });
-            let time = seconds(phases.setup, end);
-            console::say(format_args!("{label}: {rows} in {time:.2} s{place}{colon}{}", statuses.join(", ")));
-        }
-        let Some(mut file) = self.file else { return Ok(()) };
         let report = json!({
             "version": env!("CARGO_PKG_VERSION"),
             "operation": operation,
@@ -60,6 +54,7 @@ impl Reporter {
             "rows": counts.rows,
             "gpu_rows": counts.gpu_rows,
             "exact_rows": counts.exact_rows,
+            "skipped_rows": counts.skipped_rows,
             "statuses": counts.by_name().map(|(name, count)| (name.into(), count.into())).collect::<serde_json::Map<_, _>>(),
             "seconds": {
                 "setup": seconds(phases.setup, phases.rows),
@@ -69,8 +64,21 @@ impl Reporter {
             },
             "peak_memory_bytes": peak_memory(),
         });
-        file.append(format!("{report:#}\n").as_bytes())?;
-        output::commit([file])
+        if let Some(mut file) = self.file {
+            file.append(format!("{report:#}\n").as_bytes())?;
+            outputs.push(file);
+        }
+        output::commit(outputs)?;
+        if !self.quiet {
+            let place = computed_on.map(|(device, _)| format!(" on {device}")).unwrap_or_default();
+            let present = counts.by_name().filter(|&(_, count)| count > 0);
+            let present = present.chain((counts.skipped_rows > 0).then_some(("skipped", counts.skipped_rows)));
+            let statuses: Vec<_> = present.map(|(name, count)| format!("{} {name}", console::grouped(count))).collect();
+            let (rows, colon) = (console::counted(counts.rows, "row"), if statuses.is_empty() { "" } else { ": " });
+            let time = seconds(phases.setup, end);
+            console::say(format_args!("{label}: {rows} in {time:.2} s{place}{colon}{}", statuses.join(", ")));
+        }
+        Ok(())
     }
 }
 

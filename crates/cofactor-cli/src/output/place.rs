@@ -6,6 +6,8 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 
 /// The kernel's own limit.
@@ -55,6 +57,25 @@ impl Place {
             Self::StandardOutput => standard_output()?.metadata(),
             Self::Stream(path) | Self::File(path) => fs::metadata(path),
         }
+    }
+}
+
+/// The size and time of a regular file, which show that it was written to or replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stamp {
+    pub bytes: u64,
+    seconds: i64,
+    nanoseconds: i64,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let found = fs::metadata(path).ok().filter(|found| found.is_file() && !is_dash(path))?;
+        Some(Self { bytes: found.len(), seconds: found.mtime(), nanoseconds: found.mtime_nsec() })
+    }
+
+    pub fn time(self) -> (i64, i64) {
+        (self.seconds, self.nanoseconds)
     }
 }
 

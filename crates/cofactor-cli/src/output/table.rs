@@ -5,8 +5,8 @@ use std::path::Path;
 use cofactor::Status;
 use cofactor_io::table::{self, Element};
 
+use super::spec::{ArrayHead, Head, Output};
 use crate::error::{Error, Result};
-use crate::job::{Head, Output};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -47,8 +47,7 @@ impl Format {
         statuses: bool,
     ) -> Output {
         let head = if self == Self::Npy {
-            let row_shape: Vec<_> = Some(columns.len()).into_iter().filter(|&width| width != 1).collect();
-            Head::Counted(Box::new(move |rows| table::npy_header::<T>(rows, &row_shape)))
+            Head::Array(ArrayHead::of::<T>(columns.len()))
         } else {
             let mut line = Vec::new();
             for name in columns.iter().map(AsRef::as_ref).chain(statuses.then_some("status")) {

@@ -1,7 +1,6 @@
 //! `cofactor probe`: finds points in a mesh and interpolates its fields.
 
 mod source;
-pub mod vtu;
 
 use std::path::{Path, PathBuf};
 
@@ -9,14 +8,15 @@ use clap::ValueHint;
 use cofactor::probe::{NO_CELL, Probe, SamplesMut};
 use cofactor::{Engine, Precision, Report, Status};
 use cofactor_io::mesh::{self, Mesh};
+use cofactor_io::points::Coordinates;
 use source::Source;
-use vtu::Grid;
 
 use crate::console::{self, counted};
 use crate::error::{Error, Result};
 use crate::input::{Input, TableArgs};
-use crate::job::{DeviceArgs, Job, JobArgs, Output, Pace};
+use crate::job::{DeviceArgs, Job, JobArgs, Pace};
 use crate::output::table::Format;
+use crate::output::{Output, names, vtu};
 
 /// Find points in a mesh of tetrahedra or triangles, and interpolate its fields there
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Args {
     #[arg(value_hint = ValueHint::AnyPath)]
     mesh: PathBuf,
 
-    /// A table of x, y, z (or x, y for a flat mesh), - for standard input, or another mesh for its vertices
+    /// A table of x, y, z (or x, y for a flat mesh), - for standard input, a point cloud, or another mesh for its vertices
     #[arg(value_hint = ValueHint::AnyPath)]
     points: PathBuf,
 
@@ -74,26 +74,37 @@ pub fn run(args: &Args) -> Result<()> {
     let table = (!vtu::is_named(out)).then(|| Format::of(out)).transpose()?;
     if table.is_none() && !mesh::is_mesh_path(&args.points) {
         let points = args.points.display();
-        return Err(Error::Usage(format!("a .vtu is written only where POINTS is a mesh, and {points} is a table")));
+        return Err(Error::Usage(format!("a .vtu is written only where POINTS is a mesh, and {points} is not one")));
     }
     let extras = Extras::of(args)?;
     let written: Vec<_> = [out].into_iter().chain(extras.paths()).collect();
     let mut job = Job::new("probe", &args.job, &[&args.mesh, &args.points], &written)?;
-    let (mut points, target) = open_points(args, &mut job)?;
+    let (mut points, target) = match table {
+        Some(_) => (open_points(args, &mut job)?, None),
+        None => open_vertices(args, &mut job).map(|(points, mesh)| (points, Some(mesh)))?,
+    };
 
     let file = read_mesh(&args.mesh)?;
     let source = Source::new(&file, &args.mesh, &args.fields)?;
     source.check_outputs(args.weights.is_some(), args.cells.is_some() || args.status.is_some())?;
     job.set("--field", format!("{:?}", source.layout()));
     args.snap.into_iter().for_each(|distance| job.set("--snap", format!("{:?}", distance.abs())));
-    let grid = target.filter(|_| table.is_none()).map(|target| Grid::new(target, source.layout())).transpose()?;
 
-    let main = match (&grid, table) {
-        (Some(grid), _) => grid.output(out, args.job.shard.is_some())?,
-        (None, format) => format.unwrap_or(Format::Csv).output::<f64>("values", out, &source.column_names(), true),
+    let main = match target {
+        Some(target) => {
+            job.reduce_with(vtu::Assembler::new(out)?);
+            vtu::output(out, target, source.layout())?
+        }
+        None => {
+            let (format, mut columns) = (table.unwrap_or(Format::Csv), source.column_names());
+            if format != Format::Npy {
+                names::make_distinct(columns.iter_mut(), "status", "column");
+            }
+            format.output::<f64>("values", out, &columns, true)
+        }
     };
     let outputs = [main].into_iter().chain(extras.outputs(source.corners())).collect();
-    let engine = args.job.engine(args.device.device, Precision::Exact)?;
+    let engine = job.engine(args.device.device, Precision::Exact)?;
     let Some(mut run) = job.start(&mut points, outputs, 1)? else { return Ok(()) };
     let probe = build(args, &engine, &source)?;
 
@@ -108,25 +119,21 @@ pub fn run(args: &Args) -> Result<()> {
         Some(batch_points) => Pace::gpu(engine.threads(), row_bytes, batch_points),
         None => Pace::cpu(engine.threads(), row_bytes),
     };
-    run.stream(&mut points, pace, |chunk, rows, answers: &mut Answers, results| {
+    run.stream(&mut points, pace, |chunk, _, answers: &mut Answers, results| {
         let report = answers.fill(&probe, &engine, chunk.load()?, dimension, corners).map_err(Error::failed)?;
         (results.counts.gpu_rows, results.counts.exact_rows) = (report.gpu_rows as u64, report.exact_rows as u64);
         results.counts.tally(&answers.statuses);
         let Answers { values, statuses, .. } = &*answers;
-        match (table, &grid) {
-            (Some(Format::Csv | Format::Tsv), _) if width == 0 => {
+        match table {
+            Some(Format::Csv | Format::Tsv) if width == 0 => {
                 Format::Csv.encode_statuses(statuses, &mut results.bytes[0]);
             }
-            (Some(format), _) => format.encode(values, width, Some(statuses), &mut results.bytes[0]),
-            (None, Some(grid)) if args.job.shard.is_none() => grid.keep(rows.start as usize, values, statuses),
-            (None, _) => vtu::encode(values, statuses, &mut results.bytes[0]),
+            Some(format) => format.encode(values, width, Some(statuses), &mut results.bytes[0]),
+            None => vtu::encode(values, statuses, &mut results.bytes[0]),
         }
         extras.encode(answers, &source, &mut results.bytes[1..]);
         Ok(())
     })?;
-    if let Some(grid) = grid.filter(|_| args.job.shard.is_none()) {
-        run.append(0, &grid.into_bytes()?)?;
-    }
     run.finish(&engine.description())
 }
 
@@ -136,25 +143,23 @@ fn read_mesh(path: &Path) -> Result<Mesh> {
     Ok(mesh)
 }
 
-/// The points, and the mesh whose vertices they are, if any.
-fn open_points(args: &Args, job: &mut Job) -> Result<(Input<f64>, Option<Mesh>)> {
-    let (name, is_mesh) = (args.points.display().to_string(), mesh::is_mesh_path(&args.points));
-    let mut tables = args.tables.open(if is_mesh { &[] } else { std::slice::from_ref(&args.points) }, job)?;
-    let Some(mut table) = tables.pop() else {
-        let mesh = read_mesh(&args.points)?;
-        let (vertices, width) = (mesh.vertices().to_f64().into_owned(), mesh.dimension());
-        let input = Input::random_access(name, (mesh.vertex_count() as u64, width), move |first, buffer| {
-            buffer.copy_from_slice(&vertices[first as usize * width..][..buffer.len()]);
-            Ok(())
-        });
-        return Ok((input, Some(mesh)));
-    };
-    if matches!(table.shape(), Some([2 | 3])) {
-        table.vector_as_row();
-    }
+/// The vertices of POINTS, and that mesh.
+fn open_vertices(args: &Args, job: &mut Job) -> Result<(Input<f64>, Mesh)> {
+    args.tables.open(&[] as &[&Path], None, job)?;
+    let (name, mesh) = (args.points.display().to_string(), read_mesh(&args.points)?);
+    let (vertices, width) = (mesh.vertices().to_f64().into_owned(), mesh.dimension());
+    let input = Input::random_access(name, (mesh.vertex_count() as u64, width), move |first, buffer| {
+        buffer.copy_from_slice(&vertices[first as usize * width..][..buffer.len()]);
+        Ok(())
+    });
+    Ok((input, mesh))
+}
+
+fn open_points(args: &Args, job: &mut Job) -> Result<Input<f64>> {
+    let table = args.tables.open(&[&args.points], Some(Coordinates::Spatial), job)?.remove(0);
     match table.width() {
-        Some(2 | 3) => Ok((Input::table(table), None)),
-        None => Ok((Input::random_access(name, (0, 3), |_, _| Ok(())), None)),
+        Some(2 | 3) => Ok(Input::table(table, &args.points)),
+        None => Ok(Input::random_access(table.name().to_owned(), (0, 3), |_, _| Ok(()))),
         Some(width) => Err(Error::Failed(format!(
             "{} has {}, but a point has 2 or 3; --columns picks them from a wider table",
             table.name(),
@@ -182,7 +187,7 @@ fn build<'a>(args: &Args, engine: &Engine, source: &'a Source<'_>) -> Result<Pro
     Ok(probe)
 }
 
-/// A lane's buffers.
+/// A worker's buffers.
 #[derive(Default)]
 struct Answers {
     values: Vec<f64>,

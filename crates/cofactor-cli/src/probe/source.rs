@@ -9,9 +9,7 @@ use cofactor_io::mesh::{CellKind, Field, Mesh, Simplices};
 
 use crate::console::{self, counted};
 use crate::error::{Error, Result};
-
-/// Each field's name and number of components, in the order of the values.
-pub type Layout = Vec<(String, usize)>;
+use crate::output::vtu::Layout;
 
 pub struct Source<'a> {
     file: &'a Mesh,

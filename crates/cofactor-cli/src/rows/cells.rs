@@ -55,6 +55,7 @@ impl Cells {
         if let Some(placing) = place(TRIANGLE, 3)
             && let Some(stl) = BinaryStl::open(path).map_err(Error::failed)?
         {
+            stl.notes().iter().for_each(|note| console::warn(format_args!("{name}: {note}")));
             return Ok(Self { name, store: Store::Stl(stl), placing });
         }
 

@@ -68,6 +68,11 @@ pub fn fits(operands: &[Operand], shapes: &[Shape]) -> bool {
 pub fn choose(forms: &[Form], tables: &mut [Table]) -> Result<Form> {
     let shapes = shapes(forms, tables);
     let fitting = |forms: &[Form]| forms.iter().copied().find(|form| fits(form.operands(), &shapes));
+    let as_one_row = matrix_as_one_row(forms, tables, &shapes);
+    if let (Some(_), Some((table, cure))) = (fitting(forms), &as_one_row) {
+        let rows = crate::console::counted(table.rows().unwrap_or(0), "row");
+        crate::console::warn(format_args!("{} is read as {rows}. {cure}", table.name()));
+    }
     fitting(forms).ok_or_else(|| {
         let operation = forms[0].operation();
         let hint = match fitting(operation.forms()) {
@@ -75,9 +80,21 @@ pub fn choose(forms: &[Form], tables: &mut [Table]) -> Result<Form> {
             Some(_) => "\nThe inputs would fit without --homogeneous.",
             None => "\nTo leave out a column, such as an id, name the others with --columns.",
         };
+        let hint = as_one_row.map_or(hint.to_owned(), |(_, cure)| format!("\n{cure}."));
         let rows = forms.iter().map(|form| format!("\n  {:>2} numbers: {}", form.inputs(), describe(form.operands())));
         let (found, expected) = (describe_tables(tables), rows.collect::<String>());
         Error::Failed(format!("{found}; {operation} expects, in one file or split between operands,{expected}{hint}"))
+    })
+}
+
+/// An array of two axes that would also fit as a single row, and how to say so.
+fn matrix_as_one_row<'a>(forms: &[Form], tables: &'a [Table], shapes: &[Shape]) -> Option<(&'a Table, String)> {
+    tables.iter().enumerate().find_map(|(index, table)| {
+        let &[rows @ (2..), columns @ (2..)] = table.shape()? else { return None };
+        let mut other = shapes.to_vec();
+        other[index] = Shape { width: Some((rows * columns) as usize), vector: Some(columns as usize) };
+        let fit = table.width() == Some(columns as usize) && forms.iter().any(|form| fits(form.operands(), &other));
+        fit.then(|| (table, format!("If {} is one row, save it with the shape 1×{rows}×{columns}", table.name())))
     })
 }
 

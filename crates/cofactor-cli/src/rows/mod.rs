@@ -3,7 +3,6 @@
 mod cells;
 mod command;
 mod form;
-pub mod operands;
 
 use std::path::{Path, PathBuf};
 
@@ -12,10 +11,9 @@ use cofactor::{Float, Form, Precision, Rows, Status};
 use cofactor_io::table::{Real, Table};
 pub use command::Call;
 use command::{Args, Dtype};
-use operands::Operands;
 
 use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::input::{Input, Operands};
 use crate::job::{Job, Pace};
 use crate::output::table::Format;
 
@@ -34,7 +32,7 @@ pub fn run(Call { operation, args }: &Call) -> Result<()> {
     let written: Vec<_> = [out].into_iter().chain(args.status.as_deref()).collect();
     let mut job = Job::new(operation.name(), &args.job, &read, &written)?;
 
-    let mut tables = args.tables.open(&args.inputs, &mut job)?;
+    let mut tables = args.tables.open(&args.inputs, None, &mut job)?;
     let cells = args.mesh.as_deref().map(|path| Cells::open(path, &forms, &mut tables)).transpose()?;
     let form = match &cells {
         Some(cells) => cells.placing.form,
@@ -64,7 +62,8 @@ struct Work<'a> {
 impl Work<'_> {
     fn answer<T: Real + Float>(self, job: Job) -> Result<()> {
         let Self { args, form, out, format, tables, cells } = self;
-        let mut inputs: Vec<_> = tables.into_iter().map(Input::<T>::table).collect();
+        let mut inputs: Vec<_> =
+            tables.into_iter().zip(&args.inputs).map(|(table, path)| Input::<T>::table(table, path)).collect();
         if let Some(cells) = cells {
             inputs.insert(cells.placing.tables_before, cells.into_input());
         }
@@ -73,7 +72,7 @@ impl Work<'_> {
         let status = args.status.as_deref().map(|path| (path, Format::of_statuses(path)));
         let values = format.output::<T>("values", out, form.output_columns(), true);
         let outputs = [values].into_iter().chain(status.map(|(path, format)| format.status_output(path)));
-        let engine = args.job.engine(args.device.device, if args.fast { Precision::Fast } else { Precision::Exact })?;
+        let engine = job.engine(args.device.device, if args.fast { Precision::Fast } else { Precision::Exact })?;
         let Some(mut run) = job.start(&mut source, outputs.collect(), 1)? else { return Ok(()) };
 
         let row_bytes = (form.inputs() + form.outputs()) * size_of::<T>();

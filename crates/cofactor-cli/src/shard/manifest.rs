@@ -9,20 +9,26 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
-use super::Shard;
 use super::slurm::ArrayLayout;
+use super::split::{JobId, Shard};
+use crate::error::{Error, Result};
+use crate::output::place::{self, Stamp};
+use crate::output::{ArrayHead, Output};
 
-/// A larger .npy is sampled, for a task must not have to read the other tasks' rows.
-const LARGEST_WHOLE_NPY: u64 = 1 << 20;
+/// A larger input is sampled if its reads are logged, for a task must not have to read the other tasks' rows.
+pub const LARGEST_HASHED_WHOLE: u64 = 1 << 20;
 const SAMPLES: u64 = 16;
 const SAMPLE_BYTES: usize = 4096;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Manifest {
     pub written_by: String,
     pub job: Identity,
     pub shard: Shard,
     pub array: Option<ArrayLayout>,
+    pub id: Option<JobId>,
+    /// None in format 1.
+    pub site: Option<Site>,
 }
 
 /// All that decides the bytes of the outputs. Devices and threads do not.
@@ -30,7 +36,8 @@ pub struct Manifest {
 pub struct Identity {
     pub operation: String,
     pub settings: BTreeMap<String, String>,
-    pub rows: u64,
+    /// None where the tasks share out bytes of text, so that only the merge can count the rows.
+    pub rows: Option<u64>,
     pub inputs: Vec<Fingerprint>,
     pub outputs: Vec<OutputRecord>,
 }
@@ -41,6 +48,8 @@ pub struct OutputRecord {
     pub format: String,
     /// From the folder of OUT, so that a job can be moved. None for OUT itself.
     pub path: Option<PathBuf>,
+    /// The header that the merge must write, where no task knew the number of rows.
+    pub array: Option<ArrayHead>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,37 +58,74 @@ pub struct Fingerprint {
     pub path: String,
     pub bytes: u64,
     pub hash: String,
-    /// Stands in for the bytes that were not hashed, if there are any.
+    /// Present if the hash is only of samples.
     pub modified: Option<String>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Times {
-    Compare,
-    Ignore,
+/// Where a job ran, which tells a merge whether it has been moved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Site {
+    /// The folder of OUT.
+    pub folder: String,
+    /// For each output, the file that stood under its name.
+    pub replaced: Vec<Option<Stamp>>,
 }
 
 impl Manifest {
-    /// How many parts a task looks at, so that thousands of tasks do not each open thousands of files.
-    pub const CONSULTED: usize = 8;
+    /// Whether a merge can rely on its numbers.
+    pub fn is_sound(&self) -> bool {
+        self.shard.index < self.shard.count && !self.job.outputs.is_empty()
+    }
 
-    /// The array behind one split's parts, given from the last back. A part made by hand records none. The merge and
-    /// the tasks both ask here, so that the ids which the merge prints mean the same to the tasks.
-    pub fn array_of<'a>(parts: impl Iterator<Item = &'a Self>) -> ArrayLayout {
-        parts.take(Self::CONSULTED).find_map(|part| part.array).unwrap_or(ArrayLayout::PLAIN)
+    /// Whether both are from one submission of one job.
+    pub fn is_same_run(&self, other: &Self) -> bool {
+        (&self.id, self.shard.count) == (&other.id, other.shard.count) && self.job.difference(&other.job).is_none()
+    }
+}
+
+fn absolute(output: &Output) -> Result<PathBuf> {
+    place::in_real_folder(&output.path).map_err(Error::io("write", &output.path))
+}
+
+impl OutputRecord {
+    /// The main output comes first.
+    pub fn of_all(outputs: &[Output], rows_known: bool) -> Result<Vec<Self>> {
+        let out = absolute(&outputs[0])?;
+        let record = |(index, output): (usize, &Output)| {
+            let path = (index > 0).then_some(place::relative_to(place::folder_of(&out), &absolute(output)?));
+            let array = output.head.array().filter(|_| !rows_known);
+            Ok(Self { role: output.role.to_owned(), format: output.format.clone(), path, array })
+        };
+        outputs.iter().enumerate().map(record).collect()
+    }
+}
+
+impl Site {
+    pub fn of(outputs: &[Output]) -> Result<Self> {
+        let folder = place::folder_of(&absolute(&outputs[0])?).to_string_lossy().into_owned();
+        Ok(Self { folder, replaced: outputs.iter().map(|output| Stamp::of(&output.path)).collect() })
+    }
+
+    pub fn is_folder_of(&self, out: &Path) -> bool {
+        place::folder_of(out).canonicalize().is_ok_and(|folder| folder.to_string_lossy() == self.folder)
     }
 }
 
 impl Fingerprint {
-    pub fn of(path: &Path) -> io::Result<Self> {
+    /// The fingerprint of `path`, taken as this one was, if it has the same size and hash.
+    pub fn matches(&self, path: &Path) -> io::Result<Option<Self>> {
+        if path.metadata()?.len() != self.bytes {
+            return Ok(None);
+        }
+        Ok(Some(Self::of(path, self.modified.is_some())?).filter(|found| found.hash == self.hash))
+    }
+
+    pub fn of(path: &Path, may_sample: bool) -> io::Result<Self> {
         let mut file = File::open(path)?;
         let found = file.metadata()?;
         let mut hasher = XxHash3_64::new();
         let mut sample = [0; SAMPLE_BYTES];
-        let sampled = found.len() > LARGEST_WHOLE_NPY && {
-            file.read_exact_at(&mut sample, 0)?;
-            sample.starts_with(b"\x93NUMPY")
-        };
+        let sampled = may_sample && found.len() > LARGEST_HASHED_WHOLE;
         if sampled {
             let span = u128::from(found.len() - SAMPLE_BYTES as u64);
             for index in 0..SAMPLES {
@@ -102,17 +148,20 @@ impl Fingerprint {
 }
 
 impl Identity {
-    /// How `other` differs, in words that follow "belongs to", or None for the same job.
-    pub fn difference(&self, other: &Self, times: Times) -> Option<String> {
+    /// How `other` differs, in words that follow "belongs to", or None for the same job. Times do not count.
+    pub fn difference(&self, other: &Self) -> Option<String> {
         if self.operation != other.operation {
             return Some(format!("another operation: {}, not {}", other.operation, self.operation));
         }
         if self.inputs.len() != other.inputs.len() {
             return Some(format!("another input: {} files, not {}", other.inputs.len(), self.inputs.len()));
         }
-        let inputs = || self.inputs.iter().zip(&other.inputs);
-        if let Some((ours, theirs)) = inputs().find(|(a, b)| (a.bytes, &a.hash) != (b.bytes, &b.hash)) {
+        let mut inputs = self.inputs.iter().zip(&other.inputs);
+        if let Some((ours, theirs)) = inputs.find(|(a, b)| (a.bytes, &a.hash) != (b.bytes, &b.hash)) {
             return Some(match ours.path == theirs.path {
+                _ if ours.modified.is_some() != theirs.modified.is_some() && ours.bytes == theirs.bytes => {
+                    format!("a release that split {} in another way", theirs.path)
+                }
                 true => format!("another input: {} had other contents", ours.path),
                 false => format!("another input: {}, not {}", theirs.path, ours.path),
             });
@@ -124,7 +173,7 @@ impl Identity {
             }
         }
         if self.rows != other.rows {
-            return Some(format!("another input: {} rows, not {}", other.rows, self.rows));
+            return Some("another input, with another number of rows".into());
         }
         if self.outputs != other.outputs {
             return Some(format!(
@@ -133,8 +182,12 @@ impl Identity {
                 self.list_outputs()
             ));
         }
-        let (_, theirs) = inputs().find(|(a, b)| times == Times::Compare && a.modified != b.modified)?;
-        Some(format!("another input: {} had another time of modification", theirs.path))
+        None
+    }
+
+    /// For each input, its time of modification if it is known only by samples.
+    pub fn times(&self) -> impl Iterator<Item = Option<&str>> {
+        self.inputs.iter().map(|input| input.modified.as_deref())
     }
 
     fn list_outputs(&self) -> String {

@@ -1,20 +1,24 @@
-//! The part file: a manifest, the pieces of each output, and a summary, in checksummed frames.
+//! The part file: a manifest, the pieces of each output, the log of reads and a summary, in checksummed frames.
 //!
-//! docs/part-format.md defines it. Every release must go on reading version 1.
+//! docs/part-format.md defines it. Every release must go on reading every earlier version.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use twox_hash::XxHash3_64;
 
-use super::manifest::Manifest;
-use crate::job::Counts;
-use crate::output::StagedFile;
+use super::manifest::{Identity, Manifest};
+use super::reads::{LoggedRead, ReadCheck};
+use super::split::Shard;
+use crate::counts::Counts;
+use crate::error::Result;
+use crate::output::staged::StagedFile;
 
 const MAGIC: &[u8; 12] = b"COFACTORPART";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+const READS: u32 = u32::MAX - 2;
 const MANIFEST: u32 = u32::MAX - 1;
 const SUMMARY: u32 = u32::MAX;
 /// Bounds what a damaged length can make a reader allocate.
@@ -24,10 +28,17 @@ const LARGEST_FRAME: usize = 1 << 24;
 pub enum PartError {
     #[error("is damaged: {0}")]
     Damaged(String),
-    #[error("has format version {0} and this release reads version {VERSION}: it is damaged or from a newer Cofactor")]
+    #[error("has format version {0} and this release reads up to {VERSION}: it is damaged or from a newer Cofactor")]
     Version(u32),
     #[error("cannot be read: {0}")]
     Io(io::Error),
+    #[error("belongs to {0}")]
+    OtherJob(String),
+    #[error("is stale: {} has changed since it was read", .0.display())]
+    Stale(PathBuf),
+    /// It may be stale.
+    #[error("{0}")]
+    Unproven(String),
 }
 
 impl From<io::Error> for PartError {
@@ -44,6 +55,11 @@ fn chain(previous: u64, tag: u32, payload: &[u8]) -> u64 {
     XxHash3_64::oneshot_with_seed(previous ^ u64::from(tag), payload)
 }
 
+/// Ties the version to the checksums, so that a damaged one cannot pass for another.
+fn first_seed(version: u32) -> u64 {
+    u64::from(version - 1)
+}
+
 pub struct PartWriter {
     file: StagedFile,
     checksum: u64,
@@ -51,7 +67,7 @@ pub struct PartWriter {
 
 impl PartWriter {
     pub fn create(path: &Path, manifest: &Manifest) -> io::Result<Self> {
-        let mut part = Self { file: StagedFile::create(path)?, checksum: 0 };
+        let mut part = Self { file: StagedFile::create(path)?, checksum: first_seed(VERSION) };
         part.file.write_all(&[&MAGIC[..], &VERSION.to_le_bytes()].concat())?;
         part.frame(MANIFEST, &serde_json::to_vec(manifest)?)?;
         Ok(part)
@@ -59,6 +75,12 @@ impl PartWriter {
 
     pub fn append(&mut self, output: usize, bytes: &[u8]) -> io::Result<()> {
         bytes.chunks(LARGEST_FRAME).try_for_each(|payload| self.frame(output as u32, payload))
+    }
+
+    pub fn log(&mut self, reads: &[LoggedRead]) -> io::Result<()> {
+        reads
+            .chunks(LARGEST_FRAME / LoggedRead::BYTES)
+            .try_for_each(|reads| self.frame(READS, &reads.iter().flat_map(|read| read.to_bytes()).collect::<Vec<_>>()))
     }
 
     pub fn finish(mut self, counts: &Counts) -> io::Result<StagedFile> {
@@ -74,51 +96,90 @@ impl PartWriter {
     }
 }
 
-pub enum Piece<'a> {
+enum Piece<'a> {
     Bytes { output: usize, bytes: &'a [u8] },
+    Reads(Vec<LoggedRead>),
     End(Counts),
 }
 
 pub struct PartReader {
     file: File,
+    version: u32,
     checksum: u64,
     payload: Vec<u8>,
+    inputs: usize,
     outputs: usize,
 }
 
 impl PartReader {
     pub fn open(path: &Path) -> Result<(Self, Manifest), PartError> {
-        let mut part = Self { file: File::open(path)?, checksum: 0, payload: Vec::new(), outputs: 0 };
+        let mut part =
+            Self { file: File::open(path)?, version: 0, checksum: 0, payload: Vec::new(), inputs: 0, outputs: 0 };
         if part.bytes()? != *MAGIC {
             return Err(PartError::Damaged("it does not begin as a part does".into()));
         }
         match u32::from_le_bytes(part.bytes()?) {
-            VERSION => {}
+            version @ 1..=VERSION => (part.version, part.checksum) = (version, first_seed(version)),
             other => return Err(PartError::Version(other)),
         }
         if part.frame()? != MANIFEST {
             return Err(PartError::Damaged("it has no manifest".into()));
         }
         let manifest: Manifest = part.json()?;
-        part.outputs = manifest.job.outputs.len();
+        if !manifest.is_sound() {
+            return Err(PartError::Damaged("its manifest makes no sense".into()));
+        }
+        (part.inputs, part.outputs) = (manifest.job.inputs.len(), manifest.job.outputs.len());
         Ok((part, manifest))
     }
 
-    pub fn next_piece(&mut self) -> Result<Piece<'_>, PartError> {
-        match self.frame()? {
-            SUMMARY if self.file.read(&mut [0])? == 0 => Ok(Piece::End(self.json()?)),
-            SUMMARY => Err(PartError::Damaged("it goes on after its end".into())),
-            tag if (tag as usize) < self.outputs => Ok(Piece::Bytes { output: tag as usize, bytes: &self.payload }),
-            tag => Err(PartError::Damaged(format!("it has a frame of unknown kind {tag}"))),
+    /// Opens what should be this shard of this job.
+    pub fn open_expecting(path: &Path, shard: Shard, job: &Identity) -> Result<(Self, Manifest), PartError> {
+        let (part, found) = Self::open(path)?;
+        match job.difference(&found.job) {
+            _ if found.shard != shard => Err(PartError::Damaged(format!("it holds part {}", found.shard))),
+            Some(difference) => Err(PartError::OtherJob(difference)),
+            None => Ok((part, found)),
         }
     }
 
-    /// Checks all that is left.
-    pub fn verify(mut self) -> Result<Counts, PartError> {
+    pub fn logs_reads(&self) -> bool {
+        self.version > 1
+    }
+
+    /// Hands over each output's bytes, and checks the part and the inputs on the way. The inner error is the part's
+    /// fault; the outer one is not.
+    pub fn copy(
+        mut self,
+        inputs: &mut ReadCheck,
+        mut write: impl FnMut(usize, &[u8]) -> Result<()>,
+    ) -> Result<Result<Counts, PartError>> {
         loop {
-            if let Piece::End(counts) = self.next_piece()? {
-                return Ok(counts);
+            match self.next_piece() {
+                Ok(Piece::Bytes { output, bytes }) => write(output, bytes)?,
+                Ok(Piece::Reads(reads)) => {
+                    if let Some(path) = inputs.changed(&reads)? {
+                        return Ok(Err(PartError::Stale(path)));
+                    }
+                }
+                Ok(Piece::End(counts)) => return Ok(Ok(counts)),
+                Err(fault) => return Ok(Err(fault)),
             }
+        }
+    }
+
+    fn next_piece(&mut self) -> Result<Piece<'_>, PartError> {
+        match self.frame()? {
+            SUMMARY if self.file.read(&mut [0])? == 0 => Ok(Piece::End(self.json()?)),
+            SUMMARY => Err(PartError::Damaged("it goes on after its end".into())),
+            READS => {
+                let (entries, rest) = self.payload.as_chunks();
+                let reads: Option<_> = entries.iter().map(|entry| LoggedRead::from_bytes(entry, self.inputs)).collect();
+                let reads = reads.filter(|_| rest.is_empty());
+                reads.map(Piece::Reads).ok_or_else(|| PartError::Damaged("it logs an impossible read".into()))
+            }
+            tag if (tag as usize) < self.outputs => Ok(Piece::Bytes { output: tag as usize, bytes: &self.payload }),
+            tag => Err(PartError::Damaged(format!("it has a frame of unknown kind {tag}"))),
         }
     }
 

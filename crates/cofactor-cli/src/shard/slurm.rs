@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Shard;
+use super::split::{JobId, Shard, ShardChoice};
 use crate::error::{Error, Result};
 
 /// How the ids of a job array map to shards: array task `first + i * step` holds `tasks` shards from `i * tasks` on.
@@ -31,19 +31,60 @@ impl ArrayLayout {
     }
 }
 
+/// The split that the last job for the same output had.
+#[derive(Clone, Copy)]
+pub struct Earlier {
+    pub count: u64,
+    pub layout: ArrayLayout,
+    pub likeness: Likeness,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Likeness {
+    SameJob,
+    /// The inputs have been edited, or they are copies.
+    OtherTimes,
+    OtherJob,
+}
+
 pub struct Slurm(HashMap<String, String>);
 
 impl Slurm {
-    pub fn from_environment() -> Self {
+    pub fn for_choice(choice: Option<ShardChoice>) -> Self {
         let text = |(name, value): (std::ffi::OsString, std::ffi::OsString)| {
             Some((name.to_str()?.strip_prefix("SLURM_")?.to_owned(), value.to_string_lossy().into_owned()))
         };
-        Self(std::env::vars_os().filter_map(text).collect())
+        Self(std::env::vars_os().filter_map(text).collect()).without_inherited(choice)
     }
 
-    /// This task's shard. `earlier` is the split that this job's finished parts have: an array within it runs some
-    /// of its tasks again, and is no new split.
-    pub fn shard(&self, earlier: Option<(u64, ArrayLayout)>) -> Result<(Shard, Option<ArrayLayout>)> {
+    /// sbatch hands a job the variables of the step or the array that submitted it.
+    fn without_inherited(mut self, choice: Option<ShardChoice>) -> Self {
+        match choice {
+            Some(ShardChoice::SlurmStep) => self.0.retain(|name, _| !name.starts_with("ARRAY_")),
+            _ if matches!(choice, Some(ShardChoice::SlurmArray)) || self.step_is_inherited() => {
+                self.0.retain(|name, _| !name.starts_with("STEP_"));
+            }
+            _ => {}
+        }
+        self
+    }
+
+    /// Slurm sets the node's list of tasks and the job's nodes anew for a batch script, which an old step contradicts.
+    fn step_is_inherited(&self) -> bool {
+        let listed = self.0.get("GTIDS").map(|ids| ids.split(',').count());
+        let nodes = self.hint::<u64>("STEP_NUM_NODES").zip(self.hint("JOB_NUM_NODES"));
+        !self.0.contains_key("HET_SIZE")
+            && (listed == Some(1) && self.tasks_on_node().is_some_and(|tasks| tasks > 1)
+                || nodes.is_some_and(|(step, job)| step > job))
+    }
+
+    pub fn job_id(&self) -> Option<JobId> {
+        self.hint("ARRAY_JOB_ID").or_else(|| self.hint("JOB_ID"))
+    }
+
+    /// This task's shard. An array within the earlier one may be running some of its tasks again, and is then no new
+    /// split. All tasks of an array decide alike, before and after one of them has recorded its split.
+    pub fn shard(&self, earlier: Option<Earlier>) -> Result<(Shard, Option<ArrayLayout>)> {
         // SLURM_NTASKS is set also where the script runs once, so only a step's own count is trusted.
         let step = match self.number("STEP_NUM_TASKS")? {
             Some(count) => Some(Shard::new(self.required("PROCID")?, count).map_err(ambiguous)?),
@@ -54,18 +95,25 @@ impl Slurm {
         };
         let Shard { index: rank, count: tasks } = step.unwrap_or(Shard::WHOLE);
         let (first, last) = (self.required("ARRAY_TASK_MIN")?, self.required("ARRAY_TASK_MAX")?);
-        if let Some((count, layout)) = earlier
-            && layout.tasks == tasks
-            && [first, last].iter().all(|&end| layout.shard_of(end, rank, count).is_some())
-            && let Some(shard) = layout.shard_of(id, rank, count)
-        {
-            return Ok((shard, Some(layout)));
-        }
         let layout = ArrayLayout { first, step: self.number("ARRAY_TASK_STEP")?.unwrap_or(1), tasks };
         let size = self.required("ARRAY_TASK_COUNT")?;
         // A list such as 3,5,9 reports a step of 1, which then does not lead from its first id to its last.
         let count = size.checked_mul(tasks).filter(|&count| count > 0 && layout.id_of(count - 1) == Some(last));
-        match count.and_then(|count| layout.shard_of(id, rank, count)) {
+        let own = count.and_then(|count| layout.shard_of(id, rank, count));
+        if let Some(Earlier { count, layout, likeness }) = earlier
+            && layout.tasks == tasks
+            && [first, last].iter().all(|&end| layout.shard_of(end, rank, count).is_some())
+            && let Some(shard) = layout.shard_of(id, rank, count)
+            && match likeness {
+                Likeness::SameJob => true,
+                // A job that is submitted afresh starts from the usual id.
+                Likeness::OtherTimes => own.is_none() || first != layout.first,
+                Likeness::OtherJob => own.is_none(),
+            }
+        {
+            return Ok((shard, Some(layout)));
+        }
+        match own {
             Some(shard) => Ok((shard, Some(layout))),
             None => Err(Error::Usage(format!(
                 "--shard slurm: the array's {size} ids from {first} to {last} are not one range, so task {id} cannot \
@@ -148,7 +196,7 @@ mod tests {
 
     fn slurm(variables: &str) -> Slurm {
         let pairs = variables.split_whitespace().filter_map(|pair| pair.split_once('='));
-        Slurm(pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect())
+        Slurm(pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect()).without_inherited(None)
     }
 
     fn array([id, min, max, step, count]: [u64; 5]) -> String {
@@ -156,7 +204,7 @@ mod tests {
         format!("JOB_ID=1 {task}_ID={id} {task}_MIN={min} {task}_MAX={max} {task}_STEP={step} {task}_COUNT={count} ")
     }
 
-    fn shard(variables: &str, earlier: Option<(u64, ArrayLayout)>) -> String {
+    fn shard(variables: &str, earlier: Option<Earlier>) -> String {
         slurm(variables).shard(earlier).map_or_else(|error| error.to_string(), |(shard, _)| shard.to_string())
     }
 
@@ -189,10 +237,27 @@ mod tests {
 
     #[test]
     fn an_array_within_the_earlier_one_keeps_its_split() {
-        let earlier = Some((8, ArrayLayout { first: 10, step: 2, tasks: 1 }));
-        assert_eq!(shard(&array([14, 14, 14, 1, 1]), earlier), "2/8");
-        assert_eq!(shard(&array([14, 12, 24, 1, 3]), earlier), "2/8");
-        assert_eq!(shard(&array([14, 0, 31, 1, 32]), earlier), "14/32");
+        let arrays = [[14, 14, 14, 1, 1], [14, 12, 24, 1, 3], [14, 10, 16, 2, 4], [14, 0, 31, 1, 32]];
+        for (likeness, expected) in [
+            (Likeness::SameJob, ["2/8", "2/8", "2/8", "14/32"]),
+            (Likeness::OtherTimes, ["2/8", "2/8", "2/4", "14/32"]),
+            (Likeness::OtherJob, ["0/1", "2/8", "2/4", "14/32"]),
+        ] {
+            let earlier = Earlier { count: 8, layout: ArrayLayout { first: 10, step: 2, tasks: 1 }, likeness };
+            assert_eq!(arrays.map(|ids| shard(&array(ids), Some(earlier))), expected);
+        }
+    }
+
+    #[test]
+    fn inherited_variables_are_left_out() {
+        let task = array([2, 0, 3, 1, 4]) + "PROCID=0 NODEID=0 STEP_NUM_TASKS=2 ";
+        let shard_with = |variables: &str| shard(&(task.clone() + variables), None);
+        assert_eq!(shard_with("STEP_TASKS_PER_NODE=2 GTIDS=0,1"), "4/8");
+        assert_eq!(shard_with("STEP_TASKS_PER_NODE=2 GTIDS=0"), "2/4");
+        assert_eq!(shard_with("STEP_TASKS_PER_NODE=1(x2) GTIDS=0 STEP_NUM_NODES=2 JOB_NUM_NODES=2"), "4/8");
+        assert_eq!(shard_with("STEP_TASKS_PER_NODE=1(x2) GTIDS=0 STEP_NUM_NODES=2 JOB_NUM_NODES=1"), "2/4");
+        let chosen = |choice| slurm(&task).without_inherited(Some(choice)).shard(None).unwrap().0.to_string();
+        assert_eq!([ShardChoice::SlurmArray, ShardChoice::SlurmStep].map(chosen), ["2/4", "0/2"]);
     }
 
     #[test]

@@ -1,146 +1,166 @@
-//! Whether a folder's parts make up one whole job, and if not, what to run.
+//! A folder's parts as a merge finds them, held against the job that it expects and the inputs as they are now.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use super::Shard;
+use super::advice;
 use super::folder::PartFolder;
-use super::manifest::{Identity, Manifest, Times};
+use super::manifest::{Fingerprint, Manifest};
 use super::part::{PartError, PartReader};
-use super::slurm::ArrayLayout;
+use super::reads::ReadCheck;
+use super::split::Shard;
+use crate::console;
+use crate::counts::Counts;
 use crate::error::{Error, Result};
+use crate::output::place::{self, Stamp};
 
-const FAULTS_LISTED: usize = 10;
+/// How a merge makes sure that the parts are of the present inputs.
+#[derive(clap::Args)]
+pub struct CheckArgs {
+    /// Check the parts against this copy of an input, which is no longer where the tasks read it; may be repeated
+    #[arg(long = "input", value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub copies: Vec<PathBuf>,
 
-/// A job whose parts are all present, with sound manifests that agree.
-pub struct Survey {
-    pub job: Identity,
-    pub count: u64,
+    /// Do not read the inputs; only you can then know that they were not edited
+    #[arg(long, conflicts_with = "copies")]
+    trust_parts: bool,
+
+    /// Where parts cannot be checked against an input, accept that its time of modification differs, as for copies
+    #[arg(long)]
+    ignore_times: bool,
+}
+
+pub struct Survey<'a> {
+    folder: &'a PartFolder,
+    plan: &'a Manifest,
+    /// The parts that say they are of the plan's job, in any split.
+    pub parts: Vec<(Shard, Stamp)>,
     /// Each task may have read its own copies.
     pub input_paths: BTreeSet<PathBuf>,
-    layout: ArrayLayout,
+    /// For each input, the file that is at hand.
+    present: Vec<Option<Fingerprint>>,
+    reads: ReadCheck,
+    args: &'a CheckArgs,
 }
 
-pub fn survey(out: &Path, folder: &PartFolder, times: Times) -> Result<Survey> {
-    let present = folder.list()?;
-    let (mut sound, mut faults) = (Vec::<Manifest>::new(), Vec::new());
-    for &shard in &present {
-        match PartReader::open(&folder.part(shard)) {
-            Ok((_, found)) if found.shard == shard && !found.job.outputs.is_empty() => sound.push(found),
-            Ok((_, found)) => faults.push((shard, PartError::Damaged(format!("it holds part {}", found.shard)))),
-            Err(fault) => faults.push((shard, fault)),
+impl<'a> Survey<'a> {
+    pub fn take(out: &Path, folder: &'a PartFolder, plan: &'a Manifest, args: &'a CheckArgs) -> Result<Self> {
+        let mut parts = Vec::new();
+        let mut copies_read = vec![BTreeSet::new(); plan.job.inputs.len()];
+        for shard in folder.list()? {
+            // The stamp comes first, so that it is never that of a part which took this one's place.
+            if let Some(stamp) = Stamp::of(&folder.part(shard))
+                && let Ok((_, found)) = PartReader::open_expecting(&folder.part(shard), shard, &plan.job)
+            {
+                parts.push((shard, stamp));
+                copies_read.iter_mut().zip(found.job.inputs).for_each(|(all, input)| _ = all.insert(input.path.into()));
+            }
+        }
+        let paths = locate_inputs(out, plan, &copies_read, args)?;
+        let mut present = Vec::new();
+        for (path, recorded) in paths.iter().zip(&plan.job.inputs) {
+            let Some(path) = path.as_deref().filter(|_| !args.trust_parts) else {
+                present.push(None);
+                continue;
+            };
+            match recorded.matches(path).map_err(Error::io("read", path))? {
+                Some(found) => present.push(Some(found)),
+                None => return Err(advice::input_changed(folder, plan, path)),
+            }
+        }
+        let reads =
+            ReadCheck::new(present.iter().zip(&paths).map(|(found, path)| found.as_ref().and(path.as_deref())))?;
+        let input_paths = copies_read.into_iter().flatten().chain(paths.into_iter().flatten()).collect();
+        Ok(Self { folder, plan, parts, input_paths, present, reads, args })
+    }
+
+    /// The sizes of the splits that lack no part, the plan's first. Each gives the same bytes.
+    pub fn whole_splits(&self) -> Vec<u64> {
+        let splits = self.parts.chunk_by(|(a, _), (b, _)| a.count == b.count);
+        let mut counts: Vec<_> =
+            splits.filter_map(|split| Some(split[0].0.count).filter(|&count| count == split.len() as u64)).collect();
+        counts.sort_by_key(|&count| count != self.plan.shard.count);
+        counts
+    }
+
+    /// Checks a part while it hands over its bytes. The inner error is the part's fault.
+    pub fn copy(
+        &mut self,
+        shard: Shard,
+        write: impl FnMut(usize, &[u8]) -> Result<()>,
+    ) -> Result<Result<Counts, PartError>> {
+        let opened = PartReader::open_expecting(&self.folder.part(shard), shard, &self.plan.job);
+        match opened.and_then(|(part, found)| self.compare_times(&found, part.logs_reads()).map(|()| part)) {
+            Ok(part) => part.copy(&mut self.reads, write),
+            Err(fault) => Ok(Err(fault)),
         }
     }
-    refuse_strangers(folder, &sound, times)?;
 
-    // Any whole split of one job gives the same bytes. Failing that, the fullest is the one to complete.
-    let splits = present.chunk_by(|a, b| a.count == b.count);
-    let Some(split) = splits.max_by_key(|split| (split.len() as u64 == split[0].count, split.len())) else {
-        let merged = if out.exists() {
-            format!("; {} exists, perhaps from an earlier merge", out.display())
-        } else {
-            String::new()
-        };
-        return Err(Error::Failed(format!("there are no parts in {}{merged}", folder.path().display())));
-    };
-    let count = split[0].count;
-    sound.retain(|found| found.shard.count == count);
-    faults.retain(|(shard, _)| shard.count == count);
-    let layout = Manifest::array_of(sound.iter().rev());
-    if sound.len() as u64 != count {
-        return Err(incomplete(folder, count, layout, sound.iter().map(|found| found.shard.index), &faults));
-    }
-    let input_paths = sound.iter().flat_map(|found| &found.job.inputs).map(|input| input.path.clone().into()).collect();
-    Ok(Survey { job: sound.swap_remove(0).job, count, input_paths, layout })
-}
-
-impl Survey {
-    /// The error for a damaged part, naming the damaged ones after it too, so that one more run mends them all.
-    pub fn damage_from(&self, folder: &PartFolder, first: Shard, fault: PartError) -> Error {
-        let later = (first.index + 1..self.count).map(|index| Shard { index, ..first });
-        let verify =
-            |shard| Some((shard, PartReader::open(&folder.part(shard)).and_then(|(part, _)| part.verify()).err()?));
-        let faults: Vec<_> = [(first, fault)].into_iter().chain(later.filter_map(verify)).collect();
-        let sound =
-            (0..self.count).filter(|index| faults.binary_search_by_key(index, |(shard, _)| shard.index).is_err());
-        incomplete(folder, self.count, self.layout, sound, &faults)
-    }
-}
-
-fn refuse_strangers(folder: &PartFolder, parts: &[Manifest], times: Times) -> Result<()> {
-    let Some(first) = parts.first() else { return Ok(()) };
-    let stranger = |other| Some((other, first.job.difference(&(other as &Manifest).job, times)?));
-    let Some((other, difference)) = parts.iter().find_map(stranger) else { return Ok(()) };
-    let cure = match first.job.difference(&other.job, Times::Ignore) {
-        None => "If the tasks read copies of the same file, pass --ignore-times. If not, run them all again",
-        Some(_) if first.shard.count == other.shard.count => {
-            "Run all the tasks again: those that are right are skipped"
+    /// Times stand in for the hashes of the rows where there are none, or nothing to hold them against.
+    fn compare_times(&self, part: &Manifest, logs_reads: bool) -> Result<(), PartError> {
+        for ((read, planned), present) in part.job.inputs.iter().zip(&self.plan.job.inputs).zip(&self.present) {
+            let checked = logs_reads && present.is_some();
+            if !checked && !self.args.ignore_times && read.modified != present.as_ref().unwrap_or(planned).modified {
+                let cure =
+                    if logs_reads { "; if that was a copy, name one with --input to have it checked" } else { "" };
+                let fault = format!("was made when {} had another time of modification{cure}", read.path);
+                return Err(PartError::Unproven(fault));
+            }
         }
-        Some(_) => "Delete the parts that you do not want",
-    };
-    let (there, here) = (folder.part(other.shard), folder.part(first.shard));
-    Err(Error::Failed(format!(
-        "compared with {}, {} belongs to {difference}.\n{cure}.",
-        here.display(),
-        there.display()
-    )))
-}
-
-/// `sound` is in ascending order.
-fn incomplete(
-    folder: &PartFolder,
-    count: u64,
-    layout: ArrayLayout,
-    sound: impl Iterator<Item = u64>,
-    faults: &[(Shard, PartError)],
-) -> Error {
-    let gaps = gaps(count, sound);
-    let lacking: u64 = gaps.iter().map(|gap| gap.end() - gap.start() + 1).sum();
-    let state = if faults.is_empty() { "missing" } else { "missing or damaged" };
-    let (verb, numbers) = (if lacking == 1 { "is" } else { "are" }, array_ids(&gaps, ArrayLayout::PLAIN));
-    let mut message = format!("{lacking} of {count} parts in {} {verb} {state}: {numbers}\n", folder.path().display());
-    for (shard, fault) in faults.iter().take(FAULTS_LISTED) {
-        let _ = writeln!(message, "{} {fault}", folder.part(*shard).display());
+        Ok(())
     }
-    let ids = array_ids(&gaps, layout);
-    let _ = write!(message, "Run each with --shard K/{count}, or submit the job array again with --array={ids}");
-    Error::Failed(message)
-}
 
-/// The runs of `0..count` that are not in `present`.
-fn gaps(count: u64, present: impl Iterator<Item = u64>) -> Vec<RangeInclusive<u64>> {
-    let mut next = 0;
-    let gap_before = |index: u64| {
-        let start = std::mem::replace(&mut next, index.saturating_add(1));
-        (start < index).then(|| start..=index - 1)
-    };
-    present.chain([count]).filter_map(gap_before).collect()
-}
+    /// The error that names every part of the plan's split which must be made, so that one more run mends them all.
+    pub fn shortfall(&mut self) -> Result<Error> {
+        let (mut sound, mut faults) = (Vec::new(), Vec::new());
+        for shard in self.folder.list()?.into_iter().filter(|shard| shard.count == self.plan.shard.count) {
+            match self.copy(shard, |_, _| Ok(()))? {
+                Ok(_) => sound.push(shard.index),
+                Err(fault) => faults.push((shard, fault)),
+            }
+        }
+        Ok(advice::incomplete(self.folder, self.plan, &sound, &faults))
+    }
 
-/// The array tasks that hold these shards, as `sbatch --array` takes them.
-fn array_ids(gaps: &[RangeInclusive<u64>], layout: ArrayLayout) -> String {
-    let mut runs: Vec<(u64, u64)> = Vec::new();
-    for (first, last) in gaps.iter().filter_map(|gap| layout.id_of(*gap.start()).zip(layout.id_of(*gap.end()))) {
-        match runs.last_mut() {
-            Some((_, end)) if first - *end <= layout.step => *end = last,
-            _ => runs.push((first, last)),
+    pub fn warn_of_unchecked_inputs(&self) {
+        let inputs = self.plan.job.inputs.iter().zip(&self.present);
+        for (input, _) in inputs.filter(|(_, present)| present.is_none() && !self.args.trust_parts) {
+            console::warn(format_args!("{} is not here, so the parts were not checked against it", input.path));
         }
     }
-    let describe = |(first, last)| match layout.step {
-        _ if first == last => format!("{first}"),
-        1 => format!("{first}-{last}"),
-        step => format!("{first}-{last}:{step}"),
-    };
-    runs.into_iter().map(describe).collect::<Vec<_>>().join(",")
 }
 
-#[test]
-fn missing_parts_are_named_by_their_array_ids() {
-    let missing = gaps(10, [1, 5, 6, 8].into_iter());
-    assert_eq!(array_ids(&missing, ArrayLayout::PLAIN), "0,2-4,7,9");
-    assert_eq!(array_ids(&missing, ArrayLayout { first: 5, step: 10, tasks: 1 }), "5,25-45:10,75,95");
-    assert_eq!(array_ids(&missing, ArrayLayout { first: 1, step: 1, tasks: 2 }), "1-5");
-    assert_eq!(gaps(u64::MAX, [0].into_iter()), [1..=u64::MAX - 1]);
+/// For each input, the one file that all parts must agree with, if any is at hand.
+fn locate_inputs(
+    out: &Path,
+    plan: &Manifest,
+    copies_read: &[BTreeSet<PathBuf>],
+    args: &CheckArgs,
+) -> Result<Vec<Option<PathBuf>>> {
+    let inputs = &plan.job.inputs;
+    let mut paths = vec![None; inputs.len()];
+    for copy in &args.copies {
+        let mut used = false;
+        for (path, input) in paths.iter_mut().zip(inputs) {
+            if path.is_none() && input.matches(copy).map_err(Error::io("read", copy))?.is_some() {
+                (*path, used) = (Some(copy.clone()), true);
+                break;
+            }
+        }
+        if !used {
+            return Err(Error::Failed(format!("{} is not a copy of any input that the tasks read", copy.display())));
+        }
+    }
+    let old_site = plan.site.as_ref().filter(|site| !site.is_folder_of(out));
+    for ((path, input), others) in paths.iter_mut().zip(inputs).zip(copies_read) {
+        // An input inside the job's folder has moved with it. One outside may have, or a stranger may stand there.
+        let moved = old_site.and_then(|site| {
+            let way = place::relative_to(Path::new(&site.folder), Path::new(&input.path));
+            let (inside, moved) = (!way.starts_with(Component::ParentDir), place::folder_of(out).join(way));
+            (inside || Stamp::of(&moved).is_some_and(|found| found.bytes == input.bytes)).then_some(moved)
+        });
+        let mut candidates = moved.into_iter().chain([input.path.clone().into()]).chain(others.iter().cloned());
+        *path = path.take().or_else(|| candidates.find(|path| path.is_file()));
+    }
+    Ok(paths)
 }

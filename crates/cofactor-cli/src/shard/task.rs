@@ -1,97 +1,108 @@
 //! One task of a split job: finding its shard, skipping it if it is finished, and writing its part.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::folder::PartFolder;
-use super::manifest::{Fingerprint, Identity, Manifest, OutputRecord, Times};
+use super::manifest::{Identity, Manifest, Site};
 use super::part::{PartError, PartReader, PartWriter};
-use super::slurm::{ArrayLayout, Slurm};
-use super::{Shard, ShardChoice};
+use super::reads::{ReadCheck, ReadLog};
+use super::slurm::{ArrayLayout, Earlier, Likeness, Slurm};
+use super::split::{JobId, Shard, ShardChoice};
 use crate::console;
+use crate::counts::Counts;
 use crate::error::{Error, Result};
-use crate::job::{Counts, Output};
-use crate::output::{self, place};
+use crate::output::staged;
 
-pub fn identify<'a>(
-    operation: &str,
-    settings: &BTreeMap<String, String>,
-    inputs: impl Iterator<Item = &'a Path>,
-    outputs: &[Output],
-    rows: u64,
-) -> Result<Identity> {
-    let absolute = |output: &Output| place::in_real_folder(&output.path).map_err(Error::io("write", &output.path));
-    let out = absolute(&outputs[0])?;
-    let record = |(index, output): (usize, &Output)| {
-        let path = (index > 0).then_some(place::relative_to(place::folder_of(&out), &absolute(output)?));
-        Ok(OutputRecord { role: output.role.to_owned(), format: output.format.clone(), path })
-    };
-    Ok(Identity {
-        operation: operation.to_owned(),
-        settings: settings.clone(),
-        rows,
-        inputs: inputs.map(|path| Fingerprint::of(path).map_err(Error::io("read", path))).collect::<Result<_>>()?,
-        outputs: outputs.iter().enumerate().map(record).collect::<Result<_>>()?,
-    })
-}
+/// The log is moved into the part whenever it has grown to this.
+const READS_PER_FRAME: usize = 1024;
 
 pub struct Task {
     manifest: Manifest,
+    folder: PartFolder,
     path: PathBuf,
+    inputs: Vec<PathBuf>,
+    log: ReadLog,
+}
+
+/// What a task is asked to do.
+pub struct Assignment {
+    pub choice: ShardChoice,
+    pub id: Option<JobId>,
+    pub job: Identity,
+    pub site: Site,
 }
 
 impl Task {
-    pub fn new(choice: ShardChoice, out: &Path, job: Identity) -> Result<Self> {
-        let (folder, slurm) = (PartFolder::of(out), Slurm::from_environment());
-        let present = folder.list()?;
+    /// `log` has all that is read of those `inputs` which `job` knows only by samples.
+    pub fn new(assignment: Assignment, out: &Path, inputs: &[&Path], log: ReadLog) -> Result<Self> {
+        let Assignment { choice, id, job, site } = assignment;
+        let (folder, slurm) = (PartFolder::of(out), Slurm::for_choice(Some(choice)));
+        let earlier = folder.plan()?.map(|plan| Earlier {
+            count: plan.shard.count,
+            layout: plan.array.unwrap_or(ArrayLayout::PLAIN),
+            likeness: match job.difference(&plan.job) {
+                Some(_) => Likeness::OtherJob,
+                None if job.times().eq(plan.job.times()) => Likeness::SameJob,
+                None => Likeness::OtherTimes,
+            },
+        });
         let (shard, array) = match choice {
-            ShardChoice::Given(shard) => (shard, slurm.layout_giving(shard)),
-            ShardChoice::Slurm => slurm.shard(earlier_split(&folder, &present, &job))?,
+            ShardChoice::Given(shard) => {
+                // A part made by hand must not change what the array's ids mean.
+                let kept =
+                    earlier.filter(|earlier| earlier.count == shard.count && earlier.likeness != Likeness::OtherJob);
+                (
+                    shard,
+                    slurm
+                        .layout_giving(shard)
+                        .or(kept.map(|kept| kept.layout).filter(|&kept| kept != ArrayLayout::PLAIN)),
+                )
+            }
+            _ => slurm.shard(earlier)?,
         };
-        if let Some(other) = present.iter().find(|other| other.count != shard.count) {
+        if let Some(other) = folder.list()?.iter().find(|other| other.count != shard.count) {
             let (folder, count) = (folder.path().display(), other.count);
             console::warn(format_args!(
                 "{folder} also holds parts of a split in {count}, which do not join with {shard}"
             ));
         }
-        folder.open_for_work()?;
         let written_by = format!("cofactor {}", env!("CARGO_PKG_VERSION"));
-        Ok(Self { manifest: Manifest { written_by, job, shard, array }, path: folder.part(shard) })
+        let manifest = Manifest { written_by, job, shard, array, id: id.or_else(|| slurm.job_id()), site: Some(site) };
+        folder.announce(&manifest)?;
+        let inputs = inputs.iter().map(PathBuf::from).collect();
+        Ok(Self { manifest, path: folder.part(shard), folder, inputs, log })
     }
 
     pub fn shard(&self) -> Shard {
         self.manifest.shard
     }
 
-    pub fn total_rows(&self) -> u64 {
-        self.manifest.job.rows
-    }
-
-    /// The counts of this task's part, if it is there, whole and of this job. Warns of one that will be replaced.
-    pub fn already_finished(&self) -> Option<Counts> {
-        self.check()
-            .inspect(|_| output::sweep_finished(&self.path))
-            .inspect_err(|fault| {
-                if let Some(fault) = fault {
-                    console::warn(format_args!("{} {fault}; making it again", self.path.display()));
-                }
-            })
-            .ok()
-    }
-
-    /// The error is what is wrong with the part, or None if there is no part.
-    fn check(&self) -> Result<Counts, Option<String>> {
-        let fault = |error| match error {
-            PartError::Io(error) if error.kind() == io::ErrorKind::NotFound => None,
-            error => Some(error.to_string()),
-        };
-        let (part, found) = PartReader::open(&self.path).map_err(fault)?;
-        match self.manifest.job.difference(&found.job, Times::Compare) {
-            Some(difference) => Err(Some(format!("belongs to {difference}"))),
-            None if found.shard != self.shard() => Err(Some(format!("holds part {}", found.shard))),
-            None => part.verify().map_err(fault),
+    /// The counts of this task's part, if it is there, whole, of this job and of the rows that the inputs hold now.
+    /// Warns of one that will be replaced.
+    pub fn already_finished(&self) -> Result<Option<Counts>> {
+        match self.check()? {
+            Ok(counts) => {
+                staged::sweep_finished(&self.path);
+                return Ok(Some(counts));
+            }
+            Err(PartError::Io(error)) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(fault) => console::warn(format_args!("{} {fault}; making it again", self.path.display())),
         }
+        Ok(None)
+    }
+
+    /// The outer error is one in reading an input; the inner one is the part's fault.
+    fn check(&self) -> Result<Result<Counts, PartError>> {
+        let job = &self.manifest.job;
+        let part = match PartReader::open_expecting(&self.path, self.shard(), job) {
+            Ok((part, _)) if part.logs_reads() || job.times().all(|time| time.is_none()) => part,
+            Ok(_) => return Ok(Err(PartError::Unproven("has format 1, with no hash of its rows".into()))),
+            Err(fault) => return Ok(Err(fault)),
+        };
+        let mut inputs = ReadCheck::new(self.inputs.iter().map(|path| Some(path.as_path())))?;
+        inputs.confirm(&self.log);
+        part.copy(&mut inputs, |_, _| Ok(()))
     }
 
     pub fn begin(self) -> Result<OpenPart> {
@@ -100,33 +111,35 @@ impl Task {
     }
 }
 
-/// The split that this job's finished parts have.
-fn earlier_split(folder: &PartFolder, present: &[Shard], job: &Identity) -> Option<(u64, ArrayLayout)> {
-    let consulted = present.iter().rev().take(Manifest::CONSULTED);
-    let manifests = consulted.filter_map(|&shard| Some(PartReader::open(&folder.part(shard)).ok()?.1));
-    let mut ours: Vec<_> = manifests.filter(|found| job.difference(&found.job, Times::Ignore).is_none()).collect();
-    let count = ours.first()?.shard.count;
-    ours.retain(|found| found.shard.count == count);
-    Some((count, Manifest::array_of(ours.iter())))
-}
-
 pub struct OpenPart {
     task: Task,
     writer: PartWriter,
 }
 
 impl OpenPart {
+    pub fn shard(&self) -> Shard {
+        self.task.shard()
+    }
+
     pub fn append(&mut self, output: usize, bytes: &[u8]) -> Result<()> {
         self.writer.append(output, bytes).map_err(Error::io("write", &self.task.path))
     }
 
-    pub fn commit(self, counts: &Counts) -> Result<Shard> {
-        let Self { task, writer } = self;
-        let file = writer.finish(counts).map_err(Error::io("write", &task.path))?;
-        match output::publish(&[file]) {
+    /// Keeps the log of reads from growing with the input.
+    pub fn drain_log(&mut self) -> Result<()> {
+        self.writer.log(&self.task.log.take(READS_PER_FRAME)).map_err(Error::io("write", &self.task.path))
+    }
+
+    pub fn commit(self, counts: &Counts) -> Result<()> {
+        let Self { task, mut writer } = self;
+        let file = writer.log(&task.log.take(0)).and_then(|()| writer.finish(counts));
+        let file = file.map_err(Error::io("write", &task.path))?;
+        // A merge may have removed the folder, which looks empty while this file has no name.
+        task.folder.create()?;
+        match staged::publish(vec![file]) {
             // Where there are no locks, a twin that finishes first takes our file for litter. Its part is ours too.
-            Err(error) if task.check().is_err() => Err(error),
-            _ => Ok(task.shard()),
+            Err(error) if task.check()?.is_err() => Err(error),
+            _ => Ok(()),
         }
     }
 }

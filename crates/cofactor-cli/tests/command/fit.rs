@@ -122,11 +122,11 @@ fn tables_that_do_not_fit_are_refused() {
     folder.write("w.csv", "1\n2\n");
     folder.write("empty.csv", "");
     folder.write_npy("wide.npy", &[65], &[0.0; 130]);
-    folder.write_npy("triangles.npy", &[3, 3], &[0.0; 18]);
+    folder.write_npy("matrices.npy", &[3, 4], &[0.0; 24]);
     folder.fails(1, "fit two.csv --dim 2", &["two.csv: too few points", "at least 3, found 2"]);
     folder.fails(1, "fit empty.csv --dim 0", &["empty.csv holds no points"]);
     folder.fails(1, "fit wide.npy --dim 1", &["wide.npy has 65 columns", "1 to 64"]);
-    folder.fails(1, "fit triangles.npy --dim 1", &["triangles.npy has the shape [2, 3, 3]"]);
+    folder.fails(1, "fit matrices.npy --dim 1", &["matrices.npy has the shape [2, 3, 4]"]);
     folder.fails(1, "fit p.csv --dim 1 --weights w.csv", &["p.csv has 4 rows and w.csv has 2"]);
     folder.fails(1, "fit single.csv --dim 0 --weights w.csv", &["w.csv must have one row for each"]);
     folder.fails(1, "fit p.csv --dim 1 --weights p.csv", &["3 columns, and weights take one"]);

@@ -1,5 +1,6 @@
 //! Signals, kills at random moments, and twins.
 
+use std::fs;
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
@@ -9,6 +10,8 @@ use std::time::{Duration, Instant};
 use crate::support::{Folder, assert_says, exits, numbers};
 
 const JOB: &str = "cross in.npy -o out.csv --status status.npy";
+/// Makes unfinished files as on a file system without O_TMPFILE.
+const HIDDEN: &str = "COFACTOR_TMPFILE=0";
 const ROWS_FED: usize = 5000;
 
 fn signal(child: &Child, number: i32) {
@@ -22,19 +25,67 @@ fn caught_in_the_act(folder: &Folder, mut command: Command, row: &str) -> Child 
     let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
     // Padded, to get past what the reader takes in before it starts.
     child.stdin.as_mut().unwrap().write_all(format!("{row:>1000}").repeat(ROWS_FED).as_bytes()).unwrap();
-    while folder.list("") == before {
+    let descriptors = format!("/proc/{}/fd", child.id());
+    let has_nameless_file = || {
+        let mut open = fs::read_dir(&descriptors).into_iter().flatten().flatten();
+        open.any(|entry| fs::read_link(entry.path()).is_ok_and(|path| path.to_string_lossy().ends_with("(deleted)")))
+    };
+    while folder.list("") == before && !has_nameless_file() {
         assert!(started.elapsed() < Duration::from_secs(60), "no unfinished file appeared");
         sleep(Duration::from_millis(2));
     }
     child
 }
 
+#[cfg(target_os = "linux")]
+fn has_nameless_files(folder: &Folder) -> bool {
+    use std::os::unix::fs::OpenOptionsExt;
+    fs::File::options().write(true).custom_flags(libc::O_TMPFILE).open(folder.path("")).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn has_nameless_files(_: &Folder) -> bool {
+    false
+}
+
+#[test]
+fn where_one_output_cannot_take_its_name_none_does() {
+    for staging in ["", HIDDEN] {
+        let folder = Folder::new();
+        folder.write("status.npy", "old");
+        let line = format!("{staging} det - -o out.npy --status status.npy --report report.json");
+        let child = caught_in_the_act(&folder, folder.command(&line), "1,2,3,4\n");
+        // OUT is opened after the report, and renamed last.
+        let descriptors = format!("/proc/{}/fd", child.id());
+        let is_staged = |entry: &fs::DirEntry| {
+            fs::read_link(entry.path()).is_ok_and(|path| path.starts_with(folder.path("").canonicalize().unwrap()))
+        };
+        while fs::read_dir(&descriptors).is_ok_and(|open| open.flatten().filter(is_staged).count() < 3) {
+            sleep(Duration::from_millis(2));
+        }
+        fs::create_dir(folder.path("out.npy")).unwrap();
+        assert_says(
+            &String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap(),
+            &["cannot write", "out.npy"],
+        );
+        assert_eq!((folder.list("").as_str(), &folder.read("status.npy")[..]), ("out.npy status.npy", &b"old"[..]));
+    }
+}
+
 #[test]
 fn a_signal_leaves_the_old_output_and_no_litter() {
     let folder = Folder::new();
     folder.write("out.npy", "old");
-    for number in [libc::SIGTERM, libc::SIGUSR1] {
-        let mut child = caught_in_the_act(&folder, folder.command("det - -o out.npy --status status.npy"), "1,2,3,4\n");
+    let mut cases = vec![(HIDDEN, libc::SIGTERM), (HIDDEN, libc::SIGUSR1), (HIDDEN, libc::SIGABRT)];
+    if has_nameless_files(&folder) {
+        cases.extend([("", libc::SIGTERM), ("", libc::SIGKILL)]);
+    } else {
+        cofactor_testkit::skip("SIGKILL leaves nothing only on a file system with O_TMPFILE");
+    }
+    for (staging, number) in cases {
+        let command =
+            folder.shell(&format!("ulimit -c 0; {staging} exec cofactor det - -o out.npy --status status.npy"));
+        let mut child = caught_in_the_act(&folder, command, "1,2,3,4\n");
         let _open = child.stdin.take();
         signal(&child, number);
         assert_eq!(child.wait().unwrap().signal(), Some(number));
@@ -54,8 +105,8 @@ fn a_signal_that_was_ignored_stays_ignored() {
 #[test]
 fn the_next_run_sweeps_up_after_the_dead_but_not_the_living() {
     let folder = Folder::new();
-    let [mut living, mut dead] =
-        [(); 2].map(|()| caught_in_the_act(&folder, folder.command("det - -o out.npy"), "1,2,3,4\n"));
+    let [mut living, mut dead] = [(); 2]
+        .map(|()| caught_in_the_act(&folder, folder.command(&format!("{HIDDEN} det - -o out.npy")), "1,2,3,4\n"));
     dead.kill().unwrap();
     dead.wait().unwrap();
     assert_eq!(folder.list("").matches(".cofactor-tmp").count(), 2);
@@ -118,7 +169,7 @@ fn kills_at_random_moments_never_leave_a_partial_result() {
         let kills: i32 = lines.iter().map(|line| persist(&folder, line, usual, &mut random)).sum();
         assert!(kills > 0, "nothing was killed");
         // A merge killed just before its last call leaves the empty folder.
-        let _ = std::fs::remove_dir(folder.path("out.csv.parts"));
+        let _ = fs::remove_dir(folder.path("out.csv.parts"));
         assert_eq!(folder.list(""), "expected.csv expected.npy in.npy out.csv status.npy");
         exits(0, &mut folder.shell("rm out.csv status.npy"));
     }
@@ -135,7 +186,7 @@ fn copies_of_one_task_at_once_all_succeed() {
         }
     };
     all_at_once(&[0, 1].map(|index| format!("{JOB} --shard {index}/2")));
-    assert_eq!(folder.list("out.csv.parts"), "0-of-2.part 1-of-2.part");
+    assert_eq!(folder.list("out.csv.parts"), "0-of-2.part 1-of-2.part job.json");
     for line in ["merge out.csv --keep-parts", JOB] {
         all_at_once(&[line.into()]);
         assert_whole_or_absent(&folder);

@@ -1,12 +1,16 @@
 //! The command, run as its users run it.
 
+mod example;
 mod fit;
 mod gpu;
 mod interruptions;
+mod limits;
 mod meshes;
 mod outputs;
 mod parts;
 mod probe;
+mod reading;
 mod rows;
 mod shards;
+mod stale;
 mod support;

@@ -113,7 +113,7 @@ fn a_failed_write_leaves_the_old_files_and_the_finished_parts() {
 
     folder.ok(&format!("{job} --shard 0/2"));
     fails_to_write(&format!("{job} --shard 1/2"), "1-of-2.part");
-    assert_eq!(folder.list("out.npy.parts"), "0-of-2.part");
+    assert_eq!(folder.list("out.npy.parts"), "0-of-2.part job.json");
 
     folder.ok(&format!("{job} --shard 1/2"));
     fails_to_write("merge out.npy", "out.npy");

@@ -5,7 +5,7 @@ use std::os::unix::fs::MetadataExt;
 
 use crate::support::{Folder, assert_says, csv, exits, numbers};
 
-const JOB: &str = "solve in.npy -o out.npy --status status.npy";
+pub const JOB: &str = "solve in.npy -o out.npy --status status.npy";
 
 pub fn with_systems(rows: usize) -> Folder {
     let folder = Folder::new();
@@ -28,7 +28,7 @@ pub fn assert_merges(folder: &Folder) {
     assert!(!folder.path("out.npy.parts").exists());
 }
 
-fn array_task(id: u64, [min, max, step, count]: [u64; 4]) -> String {
+pub fn array_task(id: u64, [min, max, step, count]: [u64; 4]) -> String {
     let task = "SLURM_ARRAY_TASK";
     format!(
         "{task}_ID={id} {task}_MIN={min} {task}_MAX={max} {task}_STEP={step} {task}_COUNT={count} {JOB} --shard slurm"
@@ -60,15 +60,22 @@ fn merged_parts_are_the_bytes_of_one_process() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn a_task_reads_little_more_than_its_own_rows() {
-    let folder = with_systems(200_000);
-    // A shell's counters take in those of the children that it has waited for.
-    let counters =
-        exits(0, &mut folder.shell(&format!("cofactor {JOB} --device cpu --shard 17/40; cat /proc/$$/io; :"))).out;
-    let read: usize = counters.lines().find_map(|line| line.strip_prefix("rchar: ")).unwrap().parse().unwrap();
-    let share = folder.read("in.npy").len() / 40;
-    assert!((share..2 * share).contains(&read), "read {read} bytes for a share of {share}");
+fn a_long_text_is_split_by_bytes_into_the_same_result() {
+    let folder = Folder::new();
+    // Most line breaks lie within quotes, so that shares begin there too.
+    let note = format!("\"{}\"", "1,2,3,4,5,6,not a row\r\n".repeat(20));
+    let rows = csv(&numbers(3, 6 * 3000), 6).replace('\n', &format!(",{note}\r\n"));
+    folder.write("quoted.csv", format!("a,b,c,d,e,f,note\r\n{rows}"));
+    folder.write("plain.csv", format!("a,b,c,d,e,f\n{}", csv(&numbers(3, 6 * 12_000), 6)));
+    for (input, format) in [("quoted.csv", "npy"), ("plain.csv", "csv")] {
+        let job = |name| format!("solve {input} --columns a,b,c,d,e,f -o {name}.{format} --status {name}-status.npy");
+        folder.ok(&job("whole"));
+        run_shards(&folder, &job("out"), 0..4, 4);
+        assert_eq!(folder.json(&format!("out.{format}.parts/job.json"))["job"]["rows"], serde_json::Value::Null);
+        folder.ok(&format!("merge out.{format}"));
+        folder.assert_same(&format!("out.{format}"), &format!("whole.{format}"));
+        folder.assert_same("out-status.npy", "whole-status.npy");
+    }
 }
 
 #[test]
@@ -95,7 +102,6 @@ fn a_finished_part_is_skipped_and_a_stale_one_made_again() {
 fn parts_of_another_job_are_refused() {
     let folder = with_systems(100);
     folder.write_npy("other.npy", &[6], &numbers(9, 600));
-    run_shards(&folder, JOB, [0], 2);
     for (job, cause) in [
         (JOB.replace("in.npy", "other.npy"), "another input"),
         (JOB.replace("solve", "cross"), "another operation: cross, not solve"),
@@ -107,23 +113,11 @@ fn parts_of_another_job_are_refused() {
         (format!("{JOB} --format csv"), "values as csv"),
         (format!("{JOB} --columns 2,1,3-"), "--columns is 2,1,3-"),
     ] {
-        run_shards(&folder, &job, [1], 2);
-        folder.fails(1, "merge out.npy", &["1-of-2.part", cause]);
+        run_shards(&folder, &job, [0], 2);
+        run_shards(&folder, JOB, [1], 2);
+        folder.fails(1, "merge out.npy", &["0-of-2.part", cause, "--array=0\n"]);
         assert_eq!(folder.list(""), "in.npy other.npy out.npy.parts");
     }
-}
-
-#[test]
-fn a_large_array_is_told_by_its_time_too() {
-    let folder = with_systems(30_000);
-    exits(0, &mut folder.shell("cp -p in.npy same.npy; cp in.npy later.npy; touch -t 203001010000 later.npy"));
-    for (index, input) in [(0, "in.npy"), (1, "same.npy"), (2, "later.npy")] {
-        run_shards(&folder, &JOB.replace("in.npy", input), [index], 3);
-    }
-    folder.fails(1, "merge out.npy", &["2-of-3.part", "time of modification", "--ignore-times"]);
-    folder.ok("merge out.npy --ignore-times --keep-parts");
-    run_shards(&folder, JOB, [2], 3);
-    assert_merges(&folder);
 }
 
 #[test]
@@ -146,8 +140,9 @@ fn a_whole_split_is_merged_despite_the_remains_of_another() {
     let folder = with_systems(100);
     run_shards(&folder, JOB, 0..3, 4);
     assert_says(&folder.ok(&format!("{JOB} --shard 0/2")).err, &["split in 4"]);
-    folder.fails(1, "merge out.npy", &["1 of 4 parts"]);
-    run_shards(&folder, JOB, [1], 2);
+    folder.fails(1, "merge out.npy", &["1 of 2 parts"]);
+    run_shards(&folder, JOB, [3], 4);
+    run_shards(&folder, JOB, [0], 2);
     assert_merges(&folder);
 }
 

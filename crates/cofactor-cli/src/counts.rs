@@ -13,6 +13,9 @@ pub struct Counts {
     statuses: Vec<u64>,
     pub gpu_rows: u64,
     pub exact_rows: u64,
+    /// Those of the rows that a fit left out.
+    #[serde(default)]
+    pub skipped_rows: u64,
 }
 
 impl Counts {
@@ -45,6 +48,7 @@ impl AddAssign<&Self> for Counts {
         self.rows += other.rows;
         self.gpu_rows += other.gpu_rows;
         self.exact_rows += other.exact_rows;
+        self.skipped_rows += other.skipped_rows;
         for (code, count) in other.statuses.iter().enumerate() {
             *self.of(code) += count;
         }

@@ -1,16 +1,19 @@
 //! Several inputs side by side, as whole rows.
 
-use cofactor_io::table::Real;
+use cofactor_io::table::{self, Real};
 
+use super::file::{Chunk, Input};
 use crate::console::counted;
 use crate::error::{Error, Result};
-use crate::input::{Chunk, Input};
 use crate::job::Source;
+use crate::shard::Shard;
 
 pub struct Operands<T> {
     /// Each with its first column in a row. There is at least one.
     varying: Vec<(usize, Input<T>)>,
-    /// A row with the numbers of the inputs that have one row for all.
+    /// The inputs that have one row for all.
+    shared: Vec<Input<T>>,
+    /// A row with their numbers.
     template: Vec<T>,
     rows_cut: u64,
 }
@@ -48,7 +51,7 @@ impl<T: Real> Operands<T> {
     /// `inputs` are in the order of their columns.
     pub fn new(inputs: Vec<Input<T>>) -> Result<Self> {
         let all_single = inputs.iter().all(|input| input.rows() == Some(1));
-        let (mut varying, mut template) = (Vec::new(), Vec::new());
+        let (mut varying, mut shared, mut template) = (Vec::new(), Vec::new(), Vec::new());
         for mut input in inputs {
             let start = template.len();
             if input.rows() == Some(1) && !all_single {
@@ -56,12 +59,13 @@ impl<T: Real> Operands<T> {
                 input.cut(1, &mut row)?;
                 template.extend_from_slice(row.load()?);
                 input.pass_on_warnings();
+                shared.push(input);
             } else {
                 template.resize(start + input.width(), T::default());
                 varying.push((start, input));
             }
         }
-        let operands = Self { varying, template, rows_cut: 0 };
+        let mut operands = Self { varying, shared, template, rows_cut: 0 };
         operands.compare_lengths().map(|()| operands)
     }
 
@@ -69,7 +73,20 @@ impl<T: Real> Operands<T> {
         self.varying.iter().map(|(_, input)| input)
     }
 
-    fn compare_lengths(&self) -> Result<()> {
+    /// Where this task's share begins, if the job is split by bytes.
+    pub fn first_byte(&self) -> u64 {
+        self.varying[0].1.first_byte()
+    }
+
+    /// Rows of delimiters only are passed over, which must not shift one input against another.
+    fn check_pairing(&self) -> Result<()> {
+        table::check_pairing(self.inputs().chain(&self.shared).filter_map(Input::as_table)).map_err(Error::failed)
+    }
+
+    fn compare_lengths(&mut self) -> Result<()> {
+        self.check_pairing()?;
+        // A row that was passed over may explain a difference.
+        self.pass_on_warnings();
         let mut known = self.inputs().filter_map(|input| Some((input.rows()?, input.name())));
         let Some((rows, name)) = known.next() else { return Ok(()) };
         match known.find(|&(other_rows, _)| other_rows != rows) {
@@ -102,6 +119,15 @@ impl<T: Real> Source for Operands<T> {
         self.varying.iter_mut().try_for_each(|(_, input)| input.skip(rows))
     }
 
+    /// Rows of two inputs pair up by number, not by byte.
+    fn splits_by_bytes(&self) -> bool {
+        matches!(&self.varying[..], [(_, input)] if input.splits_by_bytes())
+    }
+
+    fn select_bytes(&mut self, shard: Shard) -> Result<()> {
+        self.varying[0].1.select_bytes(shard)
+    }
+
     fn cut(&mut self, rows: usize, chunk: &mut OperandChunk<T>) -> Result<usize> {
         if chunk.pieces.is_empty() {
             chunk.template = self.template.clone();
@@ -110,8 +136,13 @@ impl<T: Real> Source for Operands<T> {
         }
         let mut counts = Vec::new();
         for ((_, input), (.., piece)) in self.varying.iter_mut().zip(&mut chunk.pieces) {
-            counts.push((input.cut(rows, piece)?, input.name()));
+            counts.push(input.cut(rows, piece)?);
         }
+        self.check_pairing()?;
+        if counts.iter().any(|&count| count != counts[0]) {
+            self.pass_on_warnings();
+        }
+        let mut counts: Vec<_> = counts.into_iter().zip(self.varying.iter().map(|(_, input)| input.name())).collect();
         counts.sort_by_key(|&(count, _)| count);
         let ((fewest, short), (most, long)) = (counts[0], counts[counts.len() - 1]);
         self.rows_cut += fewest as u64;
