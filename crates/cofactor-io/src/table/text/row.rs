@@ -31,7 +31,8 @@ pub(super) struct RowFormat {
     cells: usize,
     /// Which cell goes to which place in the row, ordered by cell.
     routes: Vec<(usize, usize)>,
-    takes_every_cell: bool,
+    /// How many cells come first and are left out, if all others are taken in order and have decimal points.
+    plain_after: Option<usize>,
     missing: Option<Missing>,
     /// Which cells the file declares as `f32`. They are rounded to that, as its binary form would hold them.
     singles: Vec<bool>,
@@ -43,13 +44,14 @@ impl RowFormat {
     pub fn new(delimiter: Delimiter, mark: Mark, cells: usize, chosen: &[usize], missing: Option<Missing>) -> Self {
         let mut routes: Vec<_> = chosen.iter().copied().zip(0..).collect();
         routes.sort_unstable();
-        let takes_every_cell = chosen.iter().copied().eq(0..cells);
-        Self { delimiter, mark, cells, routes, takes_every_cell, missing, singles: Vec::new(), is_open_ended: false }
+        let plain_after =
+            chosen.first().copied().filter(|&first| mark.allows_point() && chosen.iter().copied().eq(first..cells));
+        Self { delimiter, mark, cells, routes, plain_after, missing, singles: Vec::new(), is_open_ended: false }
     }
 
     pub fn with_declarations(self, announced: &Announced) -> Self {
-        let takes_every_cell = self.takes_every_cell && !announced.singles.contains(&true);
-        Self { takes_every_cell, singles: announced.singles.clone(), is_open_ended: announced.is_open_ended, ..self }
+        let plain_after = self.plain_after.filter(|_| !announced.singles.contains(&true));
+        Self { plain_after, singles: announced.singles.clone(), is_open_ended: announced.is_open_ended, ..self }
     }
 
     pub fn is_f32(&self) -> bool {
@@ -66,6 +68,9 @@ impl RowFormat {
 
     #[inline]
     pub fn kind_of(&self, line: &[u8]) -> Result<Kind, Cause> {
+        if let [b'0'..=b'9' | b'-', ..] = line {
+            return Ok(Kind::Row);
+        }
         match comment(line) {
             None if !is_blank(line) => Ok(Kind::Row),
             None => Ok(self.kind_of_blank(line)),
@@ -115,7 +120,9 @@ impl RowFormat {
 
     #[inline]
     pub fn parse<T: Real>(&self, line: &[u8], row: &mut [T]) -> Result<(), Fault> {
-        if self.takes_every_cell && self.mark.allows_point() && self.parse_plain(line, row).is_some() {
+        if let Some(left_out) = self.plain_after
+            && self.parse_plain(line, left_out, row).is_some()
+        {
             return Ok(());
         }
         // A label may contain the comment mark, so the line is cut there only if it cannot be read whole.
@@ -127,8 +134,13 @@ impl RowFormat {
 
     /// The usual line, in one pass: each number tells where its cell ends.
     #[inline]
-    fn parse_plain<T: Real>(&self, line: &[u8], row: &mut [T]) -> Option<()> {
+    fn parse_plain<T: Real>(&self, line: &[u8], left_out: usize, row: &mut [T]) -> Option<()> {
         let mut rest = skip_padding(line, self.delimiter);
+        for _ in 0..left_out {
+            // A quote may hide a delimiter, and a tab may be one.
+            let end = rest.iter().position(|&byte| byte == self.delimiter.byte() || matches!(byte, b'"' | b'\t'))?;
+            rest = skip_padding(rest[end..].strip_prefix(&[self.delimiter.byte()])?, self.delimiter);
+        }
         let (last, others) = row.split_last_mut()?;
         for slot in others {
             let length;
