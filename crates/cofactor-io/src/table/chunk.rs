@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::element::Real;
-use super::error::Error;
+use super::error::{Error, Fault};
 use super::npy::NpyFile;
 use super::text::PendingText;
+use crate::memory;
 
 /// Consecutive rows, filled by [`Table::cut`](super::Table::cut). Use it again to keep its buffers in the cache.
 pub struct Chunk<T> {
@@ -40,13 +41,21 @@ impl<T: Real> Chunk<T> {
         match &self.pending {
             Pending::Nothing => {}
             Pending::Npy { file, first } => {
-                self.values.resize(self.rows * file.width(), T::default());
+                resize(&mut self.values, self.rows, file.width()).map_err(|fault| fault.in_file(file.name()))?;
                 file.read_at(*first, &mut self.values)?;
             }
             Pending::Text { name, text } => text.decode(&mut self.values).map_err(|fault| fault.in_file(name))?,
         }
         Ok(&self.values)
     }
+}
+
+/// Sizes `values` for `rows` rows, as many as a file may hold.
+pub(super) fn resize<T: Real>(values: &mut Vec<T>, rows: usize, width: usize) -> Result<(), Fault> {
+    let length = rows.saturating_mul(width);
+    memory::reserve(values, length.saturating_sub(values.len()))?;
+    values.resize(length, T::default());
+    Ok(())
 }
 
 impl<T> Default for Chunk<T> {

@@ -17,8 +17,7 @@ pub fn csv_header(names: impl IntoIterator<Item = impl AsRef<str>>, out: &mut Ve
 /// Appends rows of `width` numbers, each with the fewest digits that read back to the same bits.
 /// Chunks can be printed on different threads and joined in order.
 ///
-/// # Panics
-/// If `values` is not a whole number of rows.
+/// Numbers left over make a short last row, which readers refuse. A width of 0 counts as 1.
 pub fn csv_rows<T: Element>(values: &[T], width: usize, out: &mut Vec<u8>) {
     print_rows(values, width, out, |_, _| {});
 }
@@ -37,8 +36,7 @@ pub fn csv_rows_labelled<'a, T: Element>(
 }
 
 fn print_rows<T: Element>(values: &[T], width: usize, out: &mut Vec<u8>, end: impl Fn(usize, &mut Vec<u8>)) {
-    assert!(values.len().is_multiple_of(width), "{} numbers are not rows of {width}", values.len());
-    for (index, row) in values.chunks_exact(width.max(1)).enumerate() {
+    for (index, row) in values.chunks(width.max(1)).enumerate() {
         for value in row {
             value.print(out);
             out.push(b',');

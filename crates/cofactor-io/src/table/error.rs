@@ -125,6 +125,8 @@ pub enum Cause {
     /// What is wrong with a file of points that is no table.
     #[error("{0}")]
     Points(String),
+    #[error("{numbers} numbers are not rows of {width}")]
+    NotWholeRows { numbers: usize, width: usize },
 }
 
 fn advice_on_count(is_pts: bool) -> &'static str {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::census::Census;
-use super::chunk::{Chunk, Pending};
+use super::chunk::{Chunk, Pending, resize};
 use super::decoded::DecodedReader;
 use super::element::Real;
 use super::error::{Cause, Error, Fault};
@@ -15,7 +15,6 @@ use super::npy::{NpyFile, NpyReader, is_npy};
 use super::options::ReadOptions;
 use super::source::{Source, Watcher, name_of};
 use super::text::{PendingText, Plan, TextReader};
-use crate::memory;
 
 /// How much of a file's start tells a table's format and encoding.
 pub(crate) const SNIFFED: usize = 512;
@@ -252,13 +251,6 @@ impl Table {
         };
         self.warnings.drain(..).chain(warnings).map(|warning| format!("{}: {warning}", self.name)).collect()
     }
-}
-
-fn resize<T: Real>(values: &mut Vec<T>, rows: usize, width: usize) -> Result<(), Fault> {
-    let length = rows.saturating_mul(width);
-    memory::reserve(values, length.saturating_sub(values.len()))?;
-    values.resize(length, T::default());
-    Ok(())
 }
 
 impl fmt::Debug for Table {

@@ -63,3 +63,21 @@ fn names_stay_text() {
     csv_rows(&[1u8, 2, 3, 4, 5, 6, 7, 8, 9], 9, &mut out);
     assert_eq!(piped(out, &ReadOptions::default()).unwrap().width(), Some(9));
 }
+
+#[test]
+fn no_bad_length_panics() {
+    for (width, expected) in [(2, "1,2\n3\n"), (0, "1\n2\n3\n")] {
+        let mut text = Vec::new();
+        csv_rows(&[1.0, 2.0, 3.0], width, &mut text);
+        assert_eq!(text, expected.as_bytes());
+    }
+    for row_shape in [&[1; 64][..], &[usize::MAX, 2]] {
+        assert!(NpyWriter::<_, f64>::new(std::io::Cursor::new(Vec::new()), row_shape).is_err());
+    }
+    let header = npy_header::<f64>(0, &[1; 30_000]);
+    assert_eq!((header[6], u32::from_le_bytes(header[8..12].try_into().unwrap()) as usize), (2, header.len() - 12));
+    let mut table = crate::saved([npy_header::<u8>(2, &[2]), vec![7; 4]].concat(), &Default::default()).unwrap();
+    let refusal = table.random_access().unwrap().read_at(0, &mut [0f64; 3]).unwrap_err();
+    crate::assert_says(&refusal.to_string(), "3 numbers are not rows of 2");
+    assert_eq!([1, 3].map(|length| table.read(&mut vec![0f64; length]).unwrap()), [0, 1]);
+}

@@ -120,6 +120,10 @@ pub struct NpyFile {
 }
 
 impl NpyFile {
+    pub(in crate::table) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> u64 {
         self.layout.rows
@@ -131,14 +135,12 @@ impl NpyFile {
     }
 
     /// Fills `out` with the rows from `first` on, and touches no other part of the file. Where the file holds
-    /// rows of `T`, the operating system copies them straight into `out`.
-    ///
-    /// # Panics
-    /// If `out` is not a whole number of rows.
+    /// rows of `T`, the operating system copies them straight into `out`, which must be a whole number of rows.
     pub fn read_at<T: Real>(&self, first: u64, out: &mut [T]) -> Result<(), Error> {
-        assert!(out.len().is_multiple_of(self.width()), "{} numbers are not rows of {}", out.len(), self.width());
         let (end, rows) = (first.saturating_add((out.len() / self.width()) as u64), self.rows());
-        let outcome = if end > rows {
+        let outcome = if !out.len().is_multiple_of(self.width()) {
+            Err(Cause::NotWholeRows { numbers: out.len(), width: self.width() }.into())
+        } else if end > rows {
             Err(Cause::NoSuchRows { first, end, rows }.into())
         } else {
             self.layout.read_at(&self.data, first, out)

@@ -11,20 +11,20 @@ use crate::table::element::Element;
 /// The elements follow it as they lie in memory.
 ///
 /// Its length does not depend on `rows`, so it can be written over a placeholder once the count is known.
-///
-/// # Panics
-/// If `row_shape` has more axes than NumPy's 64.
+/// NumPy reads at most 64 axes.
 pub fn npy_header<T: Element>(rows: u64, row_shape: &[usize]) -> Vec<u8> {
     const ALIGNMENT: usize = 64;
-    const PREAMBLE: usize = MAGIC.len() + 4;
-    assert!(row_shape.len() < 64, "an array has at most 64 axes");
     let descr = descr::<T>();
     let rest: String = row_shape.iter().map(|size| format!(", {size}")).collect();
     let rest = if rest.is_empty() { "," } else { &rest };
     let dictionary = |rows: u64| format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({rows}{rest}), }}");
-    let length = (PREAMBLE + dictionary(u64::MAX).len() + 1).next_multiple_of(ALIGNMENT);
+    let longest = dictionary(u64::MAX).len() + 1;
+    // Version 1 has two bytes for the length, and version 2 four.
+    let (version, length_bytes) = if longest + ALIGNMENT <= u16::MAX.into() { (1, 2) } else { (2, 4) };
+    let preamble = MAGIC.len() + 2 + length_bytes;
+    let length = (preamble + longest).next_multiple_of(ALIGNMENT);
 
-    let mut header = [MAGIC, &[1, 0], &((length - PREAMBLE) as u16).to_le_bytes()].concat();
+    let mut header = [MAGIC, &[version, 0], &(length - preamble).to_le_bytes()[..length_bytes]].concat();
     header.extend_from_slice(dictionary(rows).as_bytes());
     header.resize(length - 1, b' ');
     header.push(b'\n');
@@ -45,6 +45,10 @@ pub struct NpyWriter<W, T> {
 impl<W: Write + Seek, T: Element> NpyWriter<W, T> {
     /// Begins an array at the output's position. See [`npy_header`] for `row_shape`.
     pub fn new(mut output: W, row_shape: &[usize]) -> io::Result<Self> {
+        let width = row_shape.iter().try_fold(1usize, |width, &size| width.checked_mul(size));
+        if row_shape.len() >= 64 || width.is_none() {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "no array has rows of so many axes or numbers"));
+        }
         let start = output.stream_position()?;
         output.write_all(&vec![0; npy_header::<T>(0, row_shape).len()])?;
         Ok(Self { output, start, row_shape: row_shape.to_vec(), rows: 0, element: PhantomData })
