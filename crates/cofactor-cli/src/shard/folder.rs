@@ -82,13 +82,12 @@ impl PartFolder {
         let plan = Manifest { shard: Shard { index: 0, ..manifest.shard }, ..manifest.clone() };
         let bytes = serde_json::to_vec(&plan).map_err(Error::failed)?;
         for path in plan.id.iter().map(Some).chain([None]).map(|id| self.plan_path(id)) {
-            if fs::read(&path).ok().as_ref() != Some(&bytes) {
-                let file = StagedFile::create(&path).and_then(|mut file| file.write_all(&bytes).map(|()| file));
-                match staged::publish(vec![file.map_err(Error::io("write", &path))?]) {
-                    // Where there are no locks, a task that finishes first takes our file for litter.
-                    Err(error) if !read_plan(&path).is_some_and(|found| found.is_same_run(&plan)) => return Err(error),
-                    _ => {}
-                }
+            if fs::read(&path).ok().as_ref() != Some(&bytes)
+                && let Err(error) = write_whole(&path, &bytes)
+                // Where there are no locks, a task that finishes first takes our file for litter.
+                && !read_plan(&path).is_some_and(|found| found.is_same_run(&plan))
+            {
+                return Err(error);
             }
         }
         remove(&self.0.join(STARTING_MARK))
@@ -148,7 +147,7 @@ impl PartFolder {
     pub fn retire(&self, plan: Manifest, parts: Vec<(Shard, Stamp)>) -> Result<usize> {
         let merged = Merged { plan: Some(plan), parts };
         // On a full disk the mark cannot be made, and removing the parts matters all the more.
-        let _ = serde_json::to_vec(&merged).map(|bytes| fs::write(self.0.join(MERGED_MARK), bytes));
+        let _ = serde_json::to_vec(&merged).map(|bytes| write_whole(&self.0.join(MERGED_MARK), &bytes));
         self.finish_retiring(&merged)
     }
 
@@ -185,6 +184,11 @@ impl PartFolder {
         let paths = fs::read_dir(&self.0).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         unless(io::ErrorKind::NotFound, paths).map_err(Error::io("read", &self.0))
     }
+}
+
+fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let file = StagedFile::create(path).and_then(|mut file| file.write_all(bytes).map(|()| file));
+    staged::publish(vec![file.map_err(Error::io("write", path))?])
 }
 
 fn read_plan(path: &Path) -> Option<Manifest> {
