@@ -38,6 +38,12 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// "12 line cells, 3 vertex cells", or None for none.
+pub fn cells_by_kind(kinds: &[(impl Display, usize)]) -> Option<String> {
+    let counts = kinds.iter().map(|(kind, count)| counted(*count as u64, &format!("{kind} cell")));
+    counts.reduce(|all, next| format!("{all}, {next}"))
+}
+
 /// "1,024".
 pub fn grouped(number: u64) -> String {
     match number / 1000 {

@@ -103,7 +103,6 @@ struct Work<'a> {
     args: &'a Args,
     out: &'a Path,
     points_name: String,
-    /// Where there are weights, they end each row.
     weights_name: Option<String>,
     empty: Moments,
 }
@@ -154,7 +153,7 @@ impl<'a> Work<'a> {
             &mut source,
             self.pace(threads, size_of::<T>()),
             |chunk, rows, scratch, done: &mut Option<(Moments, usize)>| {
-                *done = Some(self.moments::<T, P>(chunk.load()?, scratch).map_err(|cause| {
+                *done = Some(self.moments::<T, P>(&chunk.load()?, scratch).map_err(|cause| {
                     match rows_before.get_or_init(|| self.rows_before(first_byte)) {
                         Ok(before) => self.failure(before + rows.start, cause),
                         Err(earlier) => Error::failed(earlier),
@@ -173,40 +172,40 @@ impl<'a> Work<'a> {
     }
 
     fn pace(&self, threads: usize, number_bytes: usize) -> Pace {
-        let row_bytes = self.row_width() * number_bytes;
+        let row_bytes = (self.empty.dimension() + usize::from(self.weights_name.is_some())) * number_bytes;
         let usual = Pace::cpu(threads, row_bytes);
         let chunk_rows = usual.chunk_rows.clamp(FEWEST_CHUNK_ROWS, MOST_CHUNK_ROWS);
         Pace { workers: usual.workers.min(BYTES_IN_FLIGHT / (chunk_rows * row_bytes)), chunk_rows }
     }
 
-    fn row_width(&self) -> usize {
-        self.empty.dimension() + usize::from(self.weights_name.is_some())
-    }
-
-    /// The moments of some rows, and how many of them were skipped.
+    /// The moments of some rows, and how many of them were skipped. Weights are the second input, or end each row.
     fn moments<T: Coordinate, P: Float + Coordinate>(
         &self,
-        numbers: &[T],
+        inputs: &[(&[T], usize)],
         (points, weights): &mut (Vec<P>, Vec<T>),
     ) -> Result<(Moments, usize), FitError> {
         let (mut moments, weighted) = (self.empty.clone(), self.weights_name.is_some());
-        let is_kept = |row: &[T]| !self.args.skip_invalid || row.iter().all(|&x| Into::<f64>::into(x).is_finite());
-        if !weighted && is_kept(numbers) {
+        let are_kept = |all: &[T]| !self.args.skip_invalid || all.iter().all(|&x| Into::<f64>::into(x).is_finite());
+        let ((numbers, width), dimension) = (inputs[0], moments.dimension());
+        if !weighted && are_kept(numbers) {
             return moments.add(numbers).map(|()| (moments, 0));
         }
-        let rows = numbers.chunks_exact(self.row_width());
+        let kept = numbers.chunks_exact(width).enumerate().filter_map(|(index, row)| {
+            let (point, rest) = row.split_at(dimension);
+            let weight = inputs.get(1).map_or(rest, |(weights, _)| &weights[index..=index]);
+            (are_kept(point) && are_kept(weight)).then_some((index, point, weight))
+        });
         points.clear();
         weights.clear();
-        for row in rows.clone().filter(|row| is_kept(row)) {
-            let (point, weight) = row.split_at(moments.dimension());
+        for (_, point, weight) in kept.clone() {
             points.extend(point.iter().map(|&x| P::from_f64(x.into())));
-            weights.extend_from_slice(weight);
+            weights.extend(weight.first());
         }
-        let skipped = rows.len() - points.len() / moments.dimension();
+        let skipped = numbers.len() / width - points.len() / dimension;
         let added = if weighted { moments.add_weighted(points, weights) } else { moments.add(points) };
         added.map(|()| (moments, skipped)).map_err(|mut cause| {
             if let FitError::Weight { row, .. } = &mut cause {
-                *row = rows.enumerate().filter(|(_, row)| is_kept(row)).nth(*row).map_or(*row, |(index, _)| index);
+                *row = kept.clone().nth(*row).map_or(*row, |(index, ..)| index);
             }
             cause
         })

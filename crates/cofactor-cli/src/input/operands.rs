@@ -1,49 +1,36 @@
-//! Several inputs side by side, as whole rows.
+//! Several inputs read side by side.
 
 use cofactor_io::table::{self, Real};
 
 use super::file::{Chunk, Input};
-use crate::console::counted;
+use crate::console::{self, counted};
 use crate::error::{Error, Result};
 use crate::job::Source;
 use crate::shard::Shard;
 
 pub struct Operands<T> {
-    /// Each with its first column in a row. There is at least one.
-    varying: Vec<(usize, Input<T>)>,
-    /// The inputs that have one row for all.
-    shared: Vec<Input<T>>,
-    /// A row with their numbers.
-    template: Vec<T>,
+    /// Each with its row, if it has one for all. At least one has not.
+    inputs: Vec<(Input<T>, Option<Vec<T>>)>,
     rows_cut: u64,
 }
 
+/// For each input, its piece and its width.
 #[derive(Default)]
-pub struct OperandChunk<T> {
-    rows: usize,
-    template: Vec<T>,
-    /// First column, width and numbers.
-    pieces: Vec<(usize, usize, Chunk<T>)>,
-    packed: Vec<T>,
+pub struct OperandChunk<T>(Vec<(Piece<T>, usize)>);
+
+enum Piece<T> {
+    Shared(Vec<T>),
+    Varying(Box<Chunk<T>>),
 }
 
 impl<T: Real> OperandChunk<T> {
-    /// The numbers, row after row.
-    pub fn load(&mut self) -> Result<&[T]> {
-        let row_width = self.template.len();
-        if matches!(self.pieces[..], [(_, width, _)] if width == row_width) {
-            return self.pieces[0].2.load();
-        }
-        // The shared numbers stay in place from one chunk to the next.
-        while self.packed.len() < self.rows * row_width {
-            self.packed.extend_from_slice(&self.template);
-        }
-        for (start, width, piece) in &mut self.pieces {
-            for (row, numbers) in self.packed.chunks_exact_mut(row_width).zip(piece.load()?.chunks_exact(*width)) {
-                row[*start..][..*width].copy_from_slice(numbers);
-            }
-        }
-        Ok(&self.packed[..self.rows * row_width])
+    /// Each input's numbers and width, as `Rows::broadcast` takes them.
+    pub fn load(&mut self) -> Result<Vec<(&[T], usize)>> {
+        let pieces = self.0.iter_mut().map(|(piece, width)| match piece {
+            Piece::Shared(row) => Ok((&row[..], *width)),
+            Piece::Varying(chunk) => Ok((chunk.load()?, *width)),
+        });
+        pieces.collect()
     }
 }
 
@@ -51,52 +38,51 @@ impl<T: Real> Operands<T> {
     /// `inputs` are in the order of their columns.
     pub fn new(inputs: Vec<Input<T>>) -> Result<Self> {
         let all_single = inputs.iter().all(|input| input.rows() == Some(1));
-        let (mut varying, mut shared, mut template) = (Vec::new(), Vec::new(), Vec::new());
-        for mut input in inputs {
-            let start = template.len();
-            if input.rows() == Some(1) && !all_single {
-                let mut row = Chunk::default();
-                input.cut(1, &mut row)?;
-                template.extend_from_slice(row.load()?);
-                input.pass_on_warnings();
-                shared.push(input);
-            } else {
-                template.resize(start + input.width(), T::default());
-                varying.push((start, input));
+        let with_row = |mut input: Input<T>| {
+            if input.rows() != Some(1) || all_single {
+                return Ok((input, None));
             }
-        }
-        let mut operands = Self { varying, shared, template, rows_cut: 0 };
+            let mut row = Chunk::default();
+            input.cut(1, &mut row)?;
+            Ok((input, Some(row.load()?.to_vec())))
+        };
+        let mut operands = Self { inputs: inputs.into_iter().map(with_row).collect::<Result<_>>()?, rows_cut: 0 };
         operands.compare_lengths().map(|()| operands)
-    }
-
-    fn inputs(&self) -> impl Iterator<Item = &Input<T>> {
-        self.varying.iter().map(|(_, input)| input)
     }
 
     /// Where this task's share begins, if the job is split by bytes.
     pub fn first_byte(&self) -> u64 {
-        self.varying[0].1.first_byte()
+        self.varying().next().map_or(0, Input::first_byte)
+    }
+
+    fn varying(&self) -> impl Iterator<Item = &Input<T>> {
+        self.inputs.iter().filter(|(_, row)| row.is_none()).map(|(input, _)| input)
+    }
+
+    fn varying_mut(&mut self) -> impl Iterator<Item = &mut Input<T>> {
+        self.inputs.iter_mut().filter(|(_, row)| row.is_none()).map(|(input, _)| input)
     }
 
     /// Rows of delimiters only are passed over, which must not shift one input against another.
     fn check_pairing(&self) -> Result<()> {
-        table::check_pairing(self.inputs().chain(&self.shared).filter_map(Input::as_table)).map_err(Error::failed)
+        table::check_pairing(self.inputs.iter().filter_map(|(input, _)| input.as_table())).map_err(Error::failed)
     }
 
     fn compare_lengths(&mut self) -> Result<()> {
         self.check_pairing()?;
         // A row that was passed over may explain a difference.
         self.pass_on_warnings();
-        let mut known = self.inputs().filter_map(|input| Some((input.rows()?, input.name())));
-        let Some((rows, name)) = known.next() else { return Ok(()) };
-        match known.find(|&(other_rows, _)| other_rows != rows) {
-            Some((other_rows, other)) => Err(unequal(name, rows, other, &crate::console::grouped(other_rows))),
+        // Which inputs are shared was settled on opening, so the others must agree even if one proves to have one row.
+        let mut known = self.varying().filter_map(|input| Some((input.rows()?, input.name())));
+        let Some(first) = known.next() else { return Ok(()) };
+        match known.find(|&(rows, _)| rows != first.0) {
+            Some((rows, other)) => Err(unequal(first, other, &console::grouped(rows))),
             None => Ok(()),
         }
     }
 }
 
-fn unequal(name: &str, rows: u64, other: &str, other_rows: &str) -> Error {
+fn unequal((rows, name): (u64, &str), other: &str, other_rows: &str) -> Error {
     let rule = "each input must have the same number of rows, or one row for all";
     Error::Failed(format!("{name} has {} and {other} has {other_rows}; {rule}", counted(rows, "row")))
 }
@@ -106,55 +92,56 @@ impl<T: Real> Source for Operands<T> {
 
     /// Known only if it is for every input, as the others must be read to their ends to be compared.
     fn rows(&self) -> Option<u64> {
-        self.inputs().map(Input::rows).min().flatten()
+        self.varying().map(Input::rows).min().flatten()
     }
 
     fn count_rows(&mut self) -> Result<u64> {
-        self.varying.iter_mut().try_for_each(|(_, input)| input.count_rows().map(drop))?;
+        self.varying_mut().try_for_each(|input| input.count_rows().map(drop))?;
         self.compare_lengths().map(|()| self.rows().unwrap_or(0))
     }
 
     fn skip(&mut self, rows: u64) -> Result<()> {
         self.rows_cut += rows;
-        self.varying.iter_mut().try_for_each(|(_, input)| input.skip(rows))
+        self.varying_mut().try_for_each(|input| input.skip(rows))
     }
 
     /// Rows of two inputs pair up by number, not by byte.
     fn splits_by_bytes(&self) -> bool {
-        matches!(&self.varying[..], [(_, input)] if input.splits_by_bytes())
+        self.varying().count() == 1 && self.varying().all(Input::splits_by_bytes)
     }
 
     fn select_bytes(&mut self, shard: Shard) -> Result<()> {
-        self.varying[0].1.select_bytes(shard)
+        self.varying_mut().try_for_each(|input| input.select_bytes(shard))
     }
 
-    fn cut(&mut self, rows: usize, chunk: &mut OperandChunk<T>) -> Result<usize> {
-        if chunk.pieces.is_empty() {
-            chunk.template = self.template.clone();
-            chunk.pieces =
-                self.varying.iter().map(|(start, input)| (*start, input.width(), Chunk::default())).collect();
+    fn cut(&mut self, rows: usize, OperandChunk(pieces): &mut OperandChunk<T>) -> Result<usize> {
+        if pieces.is_empty() {
+            let piece =
+                |row: &Option<Vec<T>>| row.clone().map_or_else(|| Piece::Varying(Box::default()), Piece::Shared);
+            pieces.extend(self.inputs.iter().map(|(input, row)| (piece(row), input.width())));
         }
         let mut counts = Vec::new();
-        for ((_, input), (.., piece)) in self.varying.iter_mut().zip(&mut chunk.pieces) {
-            counts.push(input.cut(rows, piece)?);
+        for (index, ((input, _), (piece, _))) in self.inputs.iter_mut().zip(pieces).enumerate() {
+            if let Piece::Varying(chunk) = piece {
+                counts.push((input.cut(rows, chunk)?, index));
+            }
         }
         self.check_pairing()?;
-        if counts.iter().any(|&count| count != counts[0]) {
-            self.pass_on_warnings();
-        }
-        let mut counts: Vec<_> = counts.into_iter().zip(self.varying.iter().map(|(_, input)| input.name())).collect();
-        counts.sort_by_key(|&(count, _)| count);
+        counts.sort_unstable();
         let ((fewest, short), (most, long)) = (counts[0], counts[counts.len() - 1]);
         self.rows_cut += fewest as u64;
-        chunk.rows = fewest;
-        if fewest == most { Ok(fewest) } else { Err(unequal(short, self.rows_cut, long, "more")) }
+        if fewest == most {
+            return Ok(fewest);
+        }
+        self.pass_on_warnings();
+        Err(unequal((self.rows_cut, self.inputs[short].0.name()), self.inputs[long].0.name(), "more"))
     }
 
     fn fraction_cut(&self) -> Option<f64> {
-        self.inputs().find_map(Input::fraction_cut)
+        self.varying().find_map(Input::fraction_cut)
     }
 
     fn pass_on_warnings(&mut self) {
-        self.varying.iter_mut().for_each(|(_, input)| input.pass_on_warnings());
+        self.inputs.iter_mut().for_each(|(input, _)| input.pass_on_warnings());
     }
 }

@@ -1,15 +1,14 @@
 //! `cofactor probe`: finds points in a mesh and interpolates its fields.
 
-mod source;
+mod notices;
 
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use cofactor::probe::{NO_CELL, Probe, SamplesMut};
+use cofactor::probe::{MeshSource, Probe, SamplesMut};
 use cofactor::{Engine, Precision, Report, Status};
 use cofactor_io::mesh::{self, Mesh};
 use cofactor_io::points::Coordinates;
-use source::Source;
 
 use crate::console::{self, counted};
 use crate::error::{Error, Result};
@@ -85,31 +84,33 @@ pub fn run(args: &Args) -> Result<()> {
     };
 
     let file = read_mesh(&args.mesh)?;
-    let source = Source::new(&file, &args.mesh, &args.fields)?;
-    source.check_outputs(args.weights.is_some(), args.cells.is_some() || args.status.is_some())?;
-    job.set("--field", format!("{:?}", source.layout()));
+    let wanted: Vec<_> = args.fields.iter().map(String::as_str).collect();
+    let source = MeshSource::new(&file, &args.mesh.display().to_string(), &wanted).map_err(Error::failed)?;
+    let layout: vtu::Layout = source.fields().iter().map(|field| (field.name.clone(), field.columns.len())).collect();
+    notices::check_outputs(&source, &args.mesh, args.weights.is_some(), args.cells.is_some() || args.status.is_some())?;
+    job.set("--field", format!("{layout:?}"));
     args.snap.into_iter().for_each(|distance| job.set("--snap", format!("{:?}", distance.abs())));
 
     let main = match target {
         Some(target) => {
             job.reduce_with(vtu::Assembler::new(out)?);
-            vtu::output(out, target, source.layout())?
+            vtu::output(out, target, layout)?
         }
         None => {
-            let (format, mut columns) = (table.unwrap_or(Format::Csv), source.column_names());
+            let (format, mut columns) = (table.unwrap_or(Format::Csv), column_names(&layout));
             if format != Format::Npy {
                 names::make_distinct(columns.iter_mut(), "status", "column");
             }
             format.output::<f64>("values", out, &columns, true)
         }
     };
-    let outputs = [main].into_iter().chain(extras.outputs(source.corners())).collect();
+    let outputs = [main].into_iter().chain(extras.outputs(source.kind().corners())).collect();
     let engine = job.engine(args.device.device, Precision::Exact)?;
     let Some(mut run) = job.start(&mut points, outputs, 1)? else { return Ok(()) };
     let probe = build(args, &engine, &source)?;
 
     let (dimension, width) = (points.width(), probe.components());
-    let corners = if args.weights.is_some() { source.corners() } else { 0 };
+    let corners = if args.weights.is_some() { source.kind().corners() } else { 0 };
     // Finds out now, even if there are no points, whether they suit the mesh.
     Answers::default()
         .fill(&probe, &engine, &[], dimension, 0)
@@ -135,6 +136,14 @@ pub fn run(args: &Args) -> Result<()> {
         Ok(())
     })?;
     run.finish(&engine.description())
+}
+
+fn column_names(layout: &vtu::Layout) -> Vec<String> {
+    let mut names = Vec::new();
+    for (name, components) in layout {
+        names.extend((0..*components).map(|k| if *components == 1 { name.clone() } else { format!("{name}_{k}") }));
+    }
+    names
 }
 
 fn read_mesh(path: &Path) -> Result<Mesh> {
@@ -168,7 +177,7 @@ fn open_points(args: &Args, job: &mut Job) -> Result<Input<f64>> {
     }
 }
 
-fn build<'a>(args: &Args, engine: &Engine, source: &'a Source<'_>) -> Result<Probe<'a>> {
+fn build<'a>(args: &Args, engine: &Engine, source: &'a MeshSource<'_>) -> Result<Probe<'a>> {
     let name = args.mesh.display();
     let mut probe = source.probe(engine).map_err(|cause| Error::Failed(format!("{name}: {cause}")))?;
     if let Some(distance) = args.snap {
@@ -178,12 +187,7 @@ fn build<'a>(args: &Args, engine: &Engine, source: &'a Source<'_>) -> Result<Pro
             "{name} is a surface in 3D, so only points exactly on it are found; --snap DISTANCE takes in those nearby"
         ));
     }
-    if let Some(others) = source.passed_over().filter(|_| !args.job.reporting.quiet) {
-        console::say(format_args!("probe: {name}: passed over {others} of lower dimension"));
-    }
-    if probe.flat_cells() > 0 {
-        console::warn(format_args!("{name}: passed over {}", counted(probe.flat_cells() as u64, "flat cell")));
-    }
+    notices::tell_of_cells_passed_over(source, &probe, &args.mesh, args.job.reporting.quiet);
     Ok(probe)
 }
 
@@ -253,15 +257,15 @@ impl<'a> Extras<'a> {
         })
     }
 
-    fn encode(&self, answers: &Answers, source: &Source<'_>, outputs: &mut [Vec<u8>]) {
+    fn encode(&self, answers: &Answers, source: &MeshSource<'_>, outputs: &mut [Vec<u8>]) {
         for (&(extra, _, format), bytes) in self.0.iter().zip(outputs) {
             match extra {
                 Extra::Status => format.encode_statuses(&answers.statuses, bytes),
                 Extra::Cells => {
-                    let in_file = |&cell: &u32| if cell == NO_CELL { -1 } else { source.cell_in_file(cell) as i64 };
+                    let in_file = |&cell: &u32| source.cell_in_file(cell).map_or(-1, |index| index as i64);
                     format.encode(&answers.cells.iter().map(in_file).collect::<Vec<_>>(), 1, None, bytes);
                 }
-                Extra::Weights => format.encode(&answers.weights, source.corners(), None, bytes),
+                Extra::Weights => format.encode(&answers.weights, source.kind().corners(), None, bytes),
             }
         }
     }

@@ -1,12 +1,14 @@
 //! `--mesh`: a mesh's cells as the points of each row.
 
+use std::ops::Range;
 use std::path::Path;
 
+use cofactor::shape::{self, InputShape};
 use cofactor::{Float, Form, Operation};
 use cofactor_io::mesh::{self, BinaryStl, Floats, Mesh, Simplices};
 use cofactor_io::table::{Real, Table};
 
-use super::form::{self, Shape};
+use super::form;
 use crate::console::{self, counted};
 use crate::error::{Error, Result};
 use crate::input::Input;
@@ -15,8 +17,14 @@ use crate::output::place::{is_dash, name_of};
 const TRIANGLE: usize = 3;
 const TETRAHEDRON: usize = 4;
 
+/// The operands that a cell of `corners` vertices stands for: the first so many points in a row.
+fn cell_operands(form: Form, corners: usize) -> Option<Range<usize>> {
+    let start = form.operands().windows(corners).position(|run| run.iter().all(|operand| operand.is_point))?;
+    Some(start..start + corners)
+}
+
 pub fn takes_a_mesh(operation: Operation) -> bool {
-    operation.forms().iter().any(|&form| form::cell_operands(form, TRIANGLE).is_some())
+    operation.forms().iter().any(|&form| cell_operands(form, TRIANGLE).is_some())
 }
 
 /// A mesh's triangles or tetrahedra, fitted to a form.
@@ -114,14 +122,13 @@ impl Cells {
 impl Placing {
     fn takes(form: Form, corners: usize, dimension: usize) -> bool {
         let width = dimension + usize::from(form.homogeneous());
-        form::cell_operands(form, corners)
-            .is_some_and(|cell| form.operands()[cell].iter().all(|point| point.width == width))
+        cell_operands(form, corners).is_some_and(|cell| form.operands()[cell].iter().all(|point| point.width == width))
     }
 
-    fn find(form: Form, corners: usize, dimension: usize, shapes: &[Shape]) -> Option<Self> {
-        let cell = form::cell_operands(form, corners).filter(|_| Self::takes(form, corners, dimension))?;
+    fn find(form: Form, corners: usize, dimension: usize, shapes: &[InputShape]) -> Option<Self> {
+        let cell = cell_operands(form, corners).filter(|_| Self::takes(form, corners, dimension))?;
         let (before, after) = (&form.operands()[..cell.start], &form.operands()[cell.end..]);
-        let splits = |&count: &usize| form::fits(before, &shapes[..count]) && form::fits(after, &shapes[count..]);
+        let splits = |&count: &usize| shape::fits(before, &shapes[..count]) && shape::fits(after, &shapes[count..]);
         Some(Self { form, tables_before: (0..=shapes.len()).find(splits)?, corners, dimension })
     }
 
@@ -147,8 +154,7 @@ fn lies_at_z_zero(mesh: &Mesh) -> bool {
 /// The vertex indices, having told the user of any cell that has no row or a doubtful one.
 fn flatten<const N: usize>(name: &str, found: Result<Simplices<N>, mesh::Error>, wanted: &str) -> Result<Vec<u32>> {
     let simplices = found.map_err(Error::failed)?;
-    let others = simplices.passed_over().iter().map(|(kind, count)| counted(*count as u64, &format!("{kind} cell")));
-    if let Some(others) = others.reduce(|all, next| format!("{all}, {next}")) {
+    if let Some(others) = console::cells_by_kind(simplices.passed_over()) {
         if simplices.is_empty() {
             return Err(Error::Failed(format!("{name} has {others}, and no {wanted}")));
         }
@@ -166,7 +172,7 @@ fn flatten<const N: usize>(name: &str, found: Result<Simplices<N>, mesh::Error>,
 fn misfit(name: &str, (corners, dimension): (usize, usize), forms: &[Form], tables: &[Table]) -> Error {
     let (cells, operation) = (if corners == TRIANGLE { "triangles" } else { "tetrahedra" }, forms[0].operation());
     let rest = forms.iter().find(|&&form| Placing::takes(form, corners, dimension)).and_then(|&form| {
-        let cell = form::cell_operands(form, corners)?;
+        let cell = cell_operands(form, corners)?;
         Some([&form.operands()[..cell.start], &form.operands()[cell.end..]].concat())
     });
     let subject = format!("with the {dimension}D {cells} of {name}, {operation}");
@@ -174,10 +180,10 @@ fn misfit(name: &str, (corners, dimension): (usize, usize), forms: &[Form], tabl
         None => Error::Failed(format!("{operation} has no form for the {dimension}D {cells} of {name}")),
         Some(rest) if rest.is_empty() => Error::Usage(format!("{subject} takes no other input")),
         Some(rest) if tables.is_empty() => {
-            Error::Usage(format!("{subject} also needs an input for {}", form::describe(&rest)))
+            Error::Usage(format!("{subject} also needs an input for {}", shape::describe(&rest)))
         }
         Some(rest) => {
-            Error::Failed(format!("{}; {subject} expects {}", form::describe_tables(tables), form::describe(&rest)))
+            Error::Failed(format!("{}; {subject} expects {}", form::describe_tables(tables), shape::describe(&rest)))
         }
     }
 }

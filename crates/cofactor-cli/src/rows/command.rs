@@ -3,7 +3,9 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Command, FromArgMatches, ValueHint};
+use cofactor::shape::Dtype;
 use cofactor::{Engine, Operation, Rows};
 
 use super::{cells, form};
@@ -43,7 +45,7 @@ pub struct Args {
     pub fast: bool,
 
     /// Convert the input to this type, which the answers then have [default: f32 if every input is, else f64]
-    #[arg(long)]
+    #[arg(long, value_parser = dtype_parser())]
     pub dtype: Option<Dtype>,
 
     #[command(flatten)]
@@ -56,20 +58,15 @@ pub struct Args {
     pub job: JobArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Dtype {
-    F32,
-    F64,
+fn dtype_parser() -> impl TypedValueParser<Value = Dtype> {
+    let names = PossibleValuesParser::new([Dtype::F32, Dtype::F64].map(Dtype::name));
+    names.map(|name| Dtype::of_input(name == Dtype::F32.name()))
 }
 
 /// A call of any row operation.
 pub struct Call {
     pub operation: Operation,
     pub args: Args,
-}
-
-fn operation_named(name: &str) -> Option<Operation> {
-    Operation::ALL.iter().copied().find(|operation| operation.name() == name)
 }
 
 impl clap::Subcommand for Call {
@@ -82,13 +79,13 @@ impl clap::Subcommand for Call {
     }
 
     fn has_subcommand(name: &str) -> bool {
-        operation_named(name).is_some()
+        name.parse::<Operation>().is_ok()
     }
 }
 
 impl FromArgMatches for Call {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let named = matches.subcommand().and_then(|(name, matches)| Some((operation_named(name)?, matches)));
+        let named = matches.subcommand().and_then(|(name, matches)| Some((name.parse().ok()?, matches)));
         let (operation, matches) = named.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::InvalidSubcommand))?;
         Ok(Self { operation, args: Args::from_arg_matches(matches)? })
     }

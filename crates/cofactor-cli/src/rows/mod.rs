@@ -7,10 +7,11 @@ mod form;
 use std::path::{Path, PathBuf};
 
 use cells::Cells;
+use cofactor::shape::Dtype;
 use cofactor::{Float, Form, Precision, Rows, Status};
 use cofactor_io::table::{Real, Table};
+use command::Args;
 pub use command::Call;
-use command::{Args, Dtype};
 
 use crate::error::{Error, Result};
 use crate::input::{Input, Operands};
@@ -38,15 +39,15 @@ pub fn run(Call { operation, args }: &Call) -> Result<()> {
         Some(cells) => cells.placing.form,
         None => form::choose(&forms, &mut tables)?,
     };
-    let all_f32 = tables.iter().all(Table::is_f32) && cells.as_ref().is_none_or(Cells::is_f32);
-    let single = args.dtype.map_or(all_f32, |dtype| dtype == Dtype::F32);
+    let stored = tables.iter().map(Table::is_f32).chain(cells.as_ref().map(Cells::is_f32));
+    let dtype = Dtype::of_answers(args.dtype, stored.map(Dtype::of_input));
 
     job.set("--homogeneous", form.homogeneous());
-    job.set("--dtype", if single { "f32" } else { "f64" });
+    job.set("--dtype", dtype);
     // Exact answers are the same in every release. Fast ones need not be.
     job.set("precision", if args.fast { concat!("fast, as of ", env!("CARGO_PKG_VERSION")) } else { "exact" });
     let work = Work { args, form, out, format, tables, cells };
-    if single { work.answer::<f32>(job) } else { work.answer::<f64>(job) }
+    if dtype == Dtype::F32 { work.answer::<f32>(job) } else { work.answer::<f64>(job) }
 }
 
 /// A call with its inputs open and its form chosen.
@@ -81,7 +82,7 @@ impl Work<'_> {
             None => Pace::cpu(engine.threads(), row_bytes),
         };
         run.stream(&mut source, pace, |chunk, _, (values, statuses): &mut (Vec<T>, Vec<Status>), results| {
-            let rows = Rows::packed(form, chunk.load()?).map_err(Error::failed)?;
+            let rows = Rows::broadcast(form, &chunk.load()?).map_err(Error::failed)?;
             values.resize(rows.len() * form.outputs(), T::default());
             statuses.resize(rows.len(), Status::Ok);
             let report = engine.run_into(rows, values, statuses).map_err(Error::failed)?;
