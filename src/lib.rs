@@ -39,9 +39,17 @@ pub mod probe;
 pub mod shape;
 mod sync;
 
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct ReadmeExamples;
+/// The Rust examples of the README and of docs/ are doctests.
+#[cfg(all(doctest, feature = "io"))]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)+) => { $(#[doc = include_str!(concat!("../", $path, ".md"))] struct $name;)+ };
+    }
+    pages! {
+        Readme "README" Architecture "docs/architecture" Fit "docs/fit" Gpu "docs/gpu" Library "docs/library"
+        Meshes "docs/meshes" Probe "docs/probe"
+    }
+}
 
 pub use cofactor_core::{Column, Float, Form, Operand, Operation, ParseNameError, Precision, Rows, ShapeError, Status};
 pub use cofactor_fit as fit;
