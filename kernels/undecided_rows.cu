@@ -1,4 +1,4 @@
-// For arrays that stay on the device: carries the few rows that a kernel left to the host's exact path, and their
+// For arrays that stay on the device: carries the few undecided rows to the exact path on the host, and their
 // answers back. Numbers move as 32-bit words, so these two kernels serve every form and type.
 #include "grid.cuh"
 

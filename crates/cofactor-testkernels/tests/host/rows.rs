@@ -8,7 +8,7 @@ use cofactor_testkit::rows::{Family, hard_rows};
 
 use crate::Array;
 
-/// Runs a kernel, and holds each row that it decides against the Rust path. Returns how many rows it left.
+/// Runs a kernel, and holds each row that it decides against the Rust path. Returns how many are undecided.
 fn left_by<T: Float>(form: Form, precision: Precision, rows: &[T], mut batch: CofactorBatch) -> usize {
     let count = rows.len() / form.inputs();
     let name = Kernel::of_form(form, size_of::<T>(), precision).name;
@@ -20,10 +20,10 @@ fn left_by<T: Float>(form: Form, precision: Precision, rows: &[T], mut batch: Co
     unsafe { cofactor_testkernels::launch(&name, &batch) };
 
     cofactor_cpu::run(Rows::packed(form, rows).unwrap(), precision, &mut expected.values, &mut expected.statuses);
-    let (mut found, mut left) = (expected.clone(), 0);
+    let (mut found, mut undecided) = (expected.clone(), 0);
     for (row, &code) in codes.iter().enumerate() {
         if u32::from(code) == COFACTOR_UNDECIDED {
-            left += 1;
+            undecided += 1;
             continue;
         }
         let outputs = row * form.outputs()..(row + 1) * form.outputs();
@@ -31,10 +31,10 @@ fn left_by<T: Float>(form: Form, precision: Precision, rows: &[T], mut batch: Co
         found.statuses[row] = Status::from_code(code).unwrap_or_else(|| panic!("{name} gave row {row} code {code}"));
     }
     expected.assert_same(form, rows, &found.values, &found.statuses, &name);
-    left
+    undecided
 }
 
-fn left_of_packed<T: Float>(form: Form, precision: Precision, rows: &[T]) -> usize {
+fn undecided_of_packed<T: Float>(form: Form, precision: Precision, rows: &[T]) -> usize {
     let input = Array::new(rows);
     let mut batch = CofactorBatch { packed: 1, ..CofactorBatch::default() };
     batch.operands[0].values = input.pointer();
@@ -47,7 +47,7 @@ fn half_a_million_hard_rows<T: Float>() {
     for (&form, seed) in Form::ALL.iter().zip(1..) {
         for (precision, count) in [(Precision::Exact, 13_000), (Precision::Fast, 3_000)] {
             offered += count;
-            compared += count - left_of_packed(form, precision, &hard_rows::<T>(form, count, seed));
+            compared += count - undecided_of_packed(form, precision, &hard_rows::<T>(form, count, seed));
         }
     }
     println!("the kernels decided {compared} of {offered} hard rows");
@@ -72,8 +72,12 @@ fn kernels_decide_nearly_all_ordinary_rows() {
         for (family, precision) in
             [(Family::Random, Precision::Exact), (Family::Random, Precision::Fast), (Family::Grid, Precision::Exact)]
         {
-            let left = left_of_packed(form, precision, &family.rows::<T>(form, ROWS, 7));
-            assert!(left <= ROWS / 200, "{form} {precision:?} left {left} {family:?} rows of {}", size_of::<T>());
+            let undecided = undecided_of_packed(form, precision, &family.rows::<T>(form, ROWS, 7));
+            assert!(
+                undecided <= ROWS / 200,
+                "{form} {precision:?} could not decide {undecided} {family:?} rows of {}",
+                size_of::<T>()
+            );
         }
     }
     for &form in Form::ALL {
