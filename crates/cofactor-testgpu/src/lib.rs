@@ -7,6 +7,4 @@ mod driver;
 mod ffi;
 mod memory;
 mod ptx;
-
-/// What a program did that it must not, in words for its author.
-type Violation = String;
+mod violation;

@@ -3,7 +3,7 @@
 use std::alloc::{self, Layout};
 use std::ptr::NonNull;
 
-use crate::Violation;
+use crate::violation::Violation;
 
 /// Fresh memory holds this byte: a large negative float, and no status code.
 const POISON: u8 = 0xEB;

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use crate::Violation;
+use crate::violation::Violation;
 
 macro_rules! codes {
     ($($variant:ident = $number:literal, $name:literal, $text:literal;)*) => {

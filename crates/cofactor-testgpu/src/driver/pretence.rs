@@ -3,7 +3,8 @@
 use std::env;
 use std::str::FromStr;
 
-use crate::Violation;
+use super::limits;
+use crate::violation::Violation;
 
 pub struct Pretence {
     /// The cards' own numbers, in the order in which the program sees them.
@@ -69,18 +70,18 @@ impl Pretence {
     /// By the numbers of `CUdevice_attribute`. There are few multiprocessors, so that grid-stride loops do stride.
     pub fn attribute(&self, attribute: u32, card: usize) -> Option<i32> {
         Some(match attribute {
-            1 | 2 => super::MAX_THREADS as i32,
+            1 | 2 => limits::MAX_THREADS as i32,
             5 => i32::MAX, // blocks in a grid
-            8 => super::MAX_SHARED_BYTES as i32,
+            8 => limits::MAX_SHARED_BYTES as i32,
             10 => 32,        // threads in a warp
             13 => 1_410_000, // clock, kHz
-            16 => super::MULTIPROCESSORS as i32,
+            16 => limits::MULTIPROCESSORS as i32,
             17 | 18 | 20 | 34 | 50 => 0, // watchdog, integrated, compute mode, PCI device and domain
             19 | 31 | 32 | 41 | 115 => 1, // host mapping, concurrency, ECC, unified addresses, memory pools
             33 => card as i32 + 1,       // PCI bus
             36 => 1_215_000,             // memory clock, kHz
             37 => 5120,                  // memory bus, bits
-            39 => super::RESIDENT_THREADS as i32,
+            39 => limits::RESIDENT_THREADS as i32,
             40 => 2, // copy engines
             75 => self.architecture as i32 / 10,
             76 => self.architecture as i32 % 10,

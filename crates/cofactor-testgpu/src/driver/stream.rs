@@ -2,70 +2,17 @@
 //!
 //! So a host that reads a result too early sees old bytes, and one that refills a pinned buffer too early sends new.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::{Code, Driver, Handle, Outcome, Resource};
-use crate::Violation;
+use super::code::{Code, Outcome};
+use super::state::{Driver, Resource};
+use super::work::{Event, Handle, Mark, Stream, Work};
 use crate::ptx::Launch;
+use crate::violation::Violation;
 
 const NON_BLOCKING: u32 = 1;
 const DISABLE_TIMING: u32 = 2;
-
-pub enum Work {
-    Launch(Launch),
-    /// A launch that faults, and takes its context with it.
-    Die,
-    /// Pageable memory is staged before the call returns.
-    Upload {
-        to: u64,
-        bytes: Vec<u8>,
-    },
-    /// Between any two of device and pinned memory; `direction` is for the log.
-    Copy {
-        to: u64,
-        from: u64,
-        length: usize,
-        direction: &'static str,
-    },
-    Fill {
-        to: u64,
-        byte: u8,
-        length: usize,
-    },
-    Allocate(u64),
-    Free(u64),
-    Wait(Mark),
-    Stamp(Arc<OnceLock<Instant>>),
-}
-
-/// A point in a stream: so many pieces of work from its beginning.
-#[derive(Clone, Copy)]
-pub struct Mark {
-    stream: Handle,
-    count: usize,
-}
-
-pub struct Stream {
-    pub device: usize,
-    pending: VecDeque<Work>,
-    done: usize,
-}
-
-impl Stream {
-    pub fn new(device: usize) -> Self {
-        Self { device, pending: VecDeque::new(), done: 0 }
-    }
-}
-
-#[derive(Default)]
-pub struct Event {
-    mark: Option<Mark>,
-    timed: bool,
-    reached: Arc<OnceLock<Instant>>,
-    polled: bool,
-}
 
 impl Driver {
     pub fn create_stream(&mut self, flags: u32) -> Outcome<Handle> {

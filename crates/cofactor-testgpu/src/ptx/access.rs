@@ -1,9 +1,10 @@
 //! One thread's access to memory, with its checks: space, bounds, alignment and races on shared memory.
 
 use super::kernel::{Kernel, Variable, WARP};
+use super::launch::Launch;
 use super::types::Space;
-use crate::Violation;
 use crate::memory::{Memory, Span};
+use crate::violation::Violation;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
@@ -53,7 +54,7 @@ pub struct Spaces<'a> {
 }
 
 impl<'a> Spaces<'a> {
-    pub fn new(launch: &'a super::Launch, device: usize, global: &'a mut Memory) -> Self {
+    pub fn new(launch: &'a Launch, device: usize, global: &'a mut Memory) -> Self {
         let (kernel, threads) = (&*launch.kernel, launch.threads as usize);
         let shared_bytes = kernel.shared_bytes + launch.dynamic_shared_bytes;
         Self {

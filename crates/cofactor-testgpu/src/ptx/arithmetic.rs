@@ -5,10 +5,9 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::instruction::UNKNOWN;
 use super::kernel::{Function, WARP};
 use super::types::{Kind, Space, Type};
-use crate::Violation;
+use crate::violation::{UNKNOWN_INSTRUCTION, Violation};
 
 pub fn lanewise<const N: usize>(function: impl Fn([u64; N]) -> u64 + Send + Sync + 'static) -> Function {
     Box::new(move |out, arguments| {
@@ -35,7 +34,7 @@ pub fn function(words: &[&str], types: &[Type], count: usize) -> Result<Function
         (_, &[operands], _) => integer(words, operands, count).or_else(|| bitwise(words, operands, count)),
         _ => None,
     };
-    found.ok_or_else(|| UNKNOWN.into())
+    found.ok_or_else(|| UNKNOWN_INSTRUCTION.into())
 }
 
 pub fn atomic_update(name: &str, element: Type, count: usize) -> Result<Function, Violation> {
@@ -50,7 +49,7 @@ pub fn atomic_update(name: &str, element: Type, count: usize) -> Result<Function
         ("add" | "min" | "max" | "and" | "or" | "xor", 1) if element.kind != Kind::Float => {
             function(&[name], &[element], 2)
         }
-        _ => Err(UNKNOWN.into()),
+        _ => Err(UNKNOWN_INSTRUCTION.into()),
     }
 }
 

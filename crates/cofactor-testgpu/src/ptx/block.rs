@@ -1,22 +1,11 @@
 //! Runs a launch: block after block, warp after warp, steering threads through branches and barriers.
 
-use std::sync::Arc;
-
 use super::access::Spaces;
 use super::kernel::{Instruction, Kernel, Mask, Operation, WARP};
+use super::launch::Launch;
 use super::warp::{Warp, lanes};
-use crate::Violation;
 use crate::memory::Memory;
-
-/// A one-dimensional grid of threads.
-pub struct Launch {
-    pub kernel: Arc<Kernel>,
-    pub blocks: u32,
-    pub threads: u32,
-    pub dynamic_shared_bytes: usize,
-    /// The parameters' bytes, one after another.
-    pub parameters: Vec<u8>,
-}
+use crate::violation::Violation;
 
 /// Threads of one warp that are at the same instruction.
 #[derive(Clone, Copy)]

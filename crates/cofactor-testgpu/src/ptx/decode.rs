@@ -6,7 +6,7 @@ use super::kernel::{Instruction, Kernel, Label, Operation, Register, SINK, SPECI
 use super::module::Module;
 use super::tokens::Tokens;
 use super::types::{Space, Type};
-use crate::Violation;
+use crate::violation::Violation;
 
 #[derive(Clone)]
 pub enum Operand<'a> {
@@ -49,7 +49,11 @@ struct Body<'a> {
     placed: Vec<(Label, usize)>,
 }
 
+/// Emits the operations that an opcode and its operands stand for.
+pub type Translate<'a> = fn(&mut Decoder<'a>, &str, &[Operand<'a>]) -> Result<(), Violation>;
+
 pub struct Decoder<'a> {
+    translate: Translate<'a>,
     module: &'a Module,
     pub kernel: Kernel,
     body: Body<'a>,
@@ -67,7 +71,7 @@ impl Kernel {
     /// The kernel starts at this label.
     pub(super) const ENTRY: Label = 0;
 
-    pub fn decode(module: &Module, name: &str) -> Result<Self, Violation> {
+    pub(super) fn decode_with<'a>(module: &'a Module, name: &str, translate: Translate<'a>) -> Result<Self, Violation> {
         let kernel = Kernel {
             name: name.into(),
             registers: SINK + 1 + SPECIAL_REGISTERS.len(),
@@ -75,6 +79,7 @@ impl Kernel {
             ..Kernel::default()
         };
         let mut decoder = Decoder {
+            translate,
             module,
             kernel,
             body: Body::default(),
@@ -175,7 +180,7 @@ impl<'a> Decoder<'a> {
             }
             opcode => {
                 let operands = tokens.list(";", operand)?;
-                self.instruction(opcode, &operands)?;
+                (self.translate)(self, opcode, &operands)?;
             }
         }
         Ok(())

@@ -2,11 +2,10 @@
 
 use super::arithmetic::{self, lanewise};
 use super::decode::{Decoder, Operand, Symbol};
-use super::kernel::{Address, Collective, Function, Label, Operation, Register, SINK, ZERO};
+use super::kernel::{Address, Collective, Function, Kernel, Label, Operation, Register, SINK, ZERO};
+use super::module::Module;
 use super::types::{Kind, Space, Type};
-use crate::Violation;
-
-pub const UNKNOWN: &str = "unknown instruction";
+use crate::violation::{UNKNOWN_INSTRUCTION, Violation};
 
 /// Cache hints and memory orders: one thread runs at a time, so they change nothing.
 const HINTS: [&str; 16] = [
@@ -14,8 +13,14 @@ const HINTS: [&str; 16] = [
     "sys",
 ];
 
+impl Kernel {
+    pub fn decode(module: &Module, name: &str) -> Result<Self, Violation> {
+        Self::decode_with(module, name, Decoder::instruction)
+    }
+}
+
 impl<'a> Decoder<'a> {
-    pub fn instruction(&mut self, opcode: &str, operands: &[Operand<'a>]) -> Result<(), Violation> {
+    fn instruction(&mut self, opcode: &str, operands: &[Operand<'a>]) -> Result<(), Violation> {
         let (mut words, mut types) = (Vec::new(), Vec::new());
         for part in opcode.split('.') {
             match Type::named(part) {
@@ -76,7 +81,7 @@ impl<'a> Decoder<'a> {
                 }
                 operation
             }
-            _ => return Err(UNKNOWN.into()),
+            _ => return Err(UNKNOWN_INSTRUCTION.into()),
         };
         self.emit(operation);
         Ok(())
@@ -137,7 +142,7 @@ impl<'a> Decoder<'a> {
                     arguments: self.sources(arguments)?,
                 }
             }
-            _ => return Err(UNKNOWN.into()),
+            _ => return Err(UNKNOWN_INSTRUCTION.into()),
         })
     }
 
@@ -171,7 +176,7 @@ impl<'a> Decoder<'a> {
             (("shfl", "up"), 3) => Collective::ShuffleUp,
             (("shfl", "down"), 3) => Collective::ShuffleDown,
             (("shfl", "bfly"), 3) => Collective::ShuffleButterfly,
-            _ => return Err(UNKNOWN.into()),
+            _ => return Err(UNKNOWN_INSTRUCTION.into()),
         };
         let out = match out {
             Operand::List(pair) if pair.len() == 2 => [self.destination(&pair[0])?, self.destination(&pair[1])?],
@@ -188,7 +193,7 @@ impl<'a> Decoder<'a> {
             [Operand::List(results), Operand::Name(name)] => (&results[..], name, &[][..]),
             [Operand::Name(name), Operand::List(arguments)] => (&[][..], name, &arguments[..]),
             [Operand::Name(name)] => (&[][..], name, &[][..]),
-            _ => return Err(UNKNOWN.into()),
+            _ => return Err(UNKNOWN_INSTRUCTION.into()),
         };
         let callee = self.callee(name)?;
         for (from, to) in self.paired(arguments, &callee.parameters)? {

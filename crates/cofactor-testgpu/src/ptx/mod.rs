@@ -10,11 +10,12 @@ mod block;
 mod decode;
 mod instruction;
 mod kernel;
+mod launch;
 mod module;
 mod tokens;
 mod types;
 mod warp;
 
-pub use block::Launch;
 pub use kernel::Kernel;
+pub use launch::Launch;
 pub use module::Module;

@@ -1,6 +1,6 @@
 //! PTX text as words and punctuation.
 
-use crate::Violation;
+use crate::violation::Violation;
 
 /// A cursor over tokens. The empty token marks the end.
 #[derive(Clone)]

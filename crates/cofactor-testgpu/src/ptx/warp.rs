@@ -3,7 +3,7 @@
 use super::access::{Access, Spaces};
 use super::kernel::{Address, Collective, Kernel, Lanes, Mask, Operation, Register, SINK, WARP};
 use super::types::Space;
-use crate::Violation;
+use crate::violation::Violation;
 
 /// The lanes in a mask, from the lowest.
 pub fn lanes(mut mask: Mask) -> impl Iterator<Item = usize> + Clone {
