@@ -2,6 +2,7 @@
 //!
 //!     mesh_dump MESH             prints everything, one array to a line: what, name, type, width and values
 //!     mesh_dump MESH OUT.vtu     also writes it as a .vtu, with each vertex's index as one more field
+//!     mesh_dump --cells MESH     prints the cell of each tetrahedron
 //!     mesh_dump --time MESH      prints the least seconds that one of three reads took
 
 use std::{
@@ -19,11 +20,19 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let done = match &arguments[..] {
         [flag, path] if flag == "--time" => time(path),
+        [flag, path] if flag == "--cells" => cells(path),
         [path] => dump(path, None),
         [path, vtu] => dump(path, Some(vtu)),
-        _ => Err("usage: mesh_dump MESH [OUT.vtu] | --time MESH".into()),
+        _ => Err("usage: mesh_dump MESH [OUT.vtu] | --cells MESH | --time MESH".into()),
     };
     done.inspect_err(|error| eprintln!("{error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn cells(path: &str) -> Result<(), Box<dyn Error>> {
+    let mesh = mesh::read(path)?;
+    let tetrahedra = mesh.tetrahedra()?;
+    (0..tetrahedra.len()).for_each(|tetrahedron| println!("{}", tetrahedra.cell(tetrahedron)));
+    Ok(())
 }
 
 fn time(path: &str) -> Result<(), Box<dyn Error>> {

@@ -27,8 +27,9 @@ enum Signature {
 enum Converter {
     /// With meshio's name for the format.
     Meshio(&'static str),
-    /// meshio reads the plain kinds, and ParaView others too.
+    /// meshio reads the plain kinds, and the second program others too.
     MeshioOrParaView(&'static str),
+    MeshioOrGmsh(&'static str),
     /// meshio reads only its own dialect, or not the format at all.
     ParaView,
     Gmsh,
@@ -36,7 +37,7 @@ enum Converter {
     Other(&'static str),
 }
 
-use Converter::{Gmsh, Meshio, MeshioOrParaView, Other, ParaView, Trimesh};
+use Converter::{Gmsh, Meshio, MeshioOrGmsh, MeshioOrParaView, Other, ParaView, Trimesh};
 use Signature::{Bytes, Line, Tag, Test};
 
 macro_rules! formats {
@@ -55,10 +56,10 @@ const FORMATS: &[Foreign] = formats! {
     "a TetGen mesh", ["node", "ele"], Test(is_tetgen), Meshio("tetgen");
     "an Exodus file", ["e", "exo", "ex2", "exii", "g", "gen"], Test(is_exodus), MeshioOrParaView("exodus");
     "a CGNS file", ["cgns"], Signature::None, ParaView;
-    "a MED file", ["med", "rmed"], Signature::None, Meshio("med");
+    "a MED file", ["med", "rmed"], Signature::None, MeshioOrGmsh("med");
     "a MOAB file", ["h5m"], Signature::None, Meshio("h5m");
     "a VTKHDF file", ["vtkhdf"], Signature::None, ParaView;
-    "a Nastran file", ["bdf", "nas", "fem"], Line(&["begin bulk"]), Meshio("nastran");
+    "a Nastran file", ["bdf", "nas", "fem"], Line(&["begin bulk"]), MeshioOrGmsh("nastran");
     "an SU2 mesh", ["su2"], Line(&["ndime="]), Meshio("su2");
     "a Tecplot mesh", ["tec"], Test(is_tecplot_mesh), MeshioOrParaView("tecplot");
     "a Netgen mesh", ["vol"], Line(&["mesh3d\n"]), Meshio("netgen");
@@ -173,6 +174,7 @@ impl Foreign {
         let advice = match self.converter {
             Meshio(format) => meshio(format),
             MeshioOrParaView(format) => format!("{}, or {PARAVIEW}", meshio(format)),
+            MeshioOrGmsh(format) => format!("{}, or with `gmsh FILE -save -o OUT.msh`", meshio(format)),
             ParaView => PARAVIEW.into(),
             Gmsh => "mesh it with `gmsh FILE -3 -o OUT.msh`".into(),
             Trimesh => "convert it with `trimesh FILE -e OUT.ply` (pip install 'trimesh[easy]')".into(),

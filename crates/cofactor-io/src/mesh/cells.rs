@@ -104,6 +104,14 @@ impl Cells {
     }
 
     pub(super) fn check(&self, vertex_count: usize) -> Result<(), String> {
+        // Two tight loops show that all is well. The third finds the first cell at fault.
+        let mut start = 0;
+        let mut sizes =
+            self.kinds.iter().zip(&self.ends).map(|(kind, &end)| (kind, end - std::mem::replace(&mut start, end)));
+        let highest = self.vertices.iter().fold(0, |highest, &vertex| vertex.max(highest));
+        if (highest as usize) < vertex_count && sizes.all(|(kind, size)| kind.allows_vertex_count(size)) {
+            return Ok(());
+        }
         for (index, Cell { kind, vertices }) in self.iter().enumerate() {
             kind.check_vertex_count(vertices.len()).map_err(|cause| format!("cell {index} ({kind}) {cause}"))?;
             if let Some(&vertex) = vertices.iter().find(|&&vertex| vertex as usize >= vertex_count) {

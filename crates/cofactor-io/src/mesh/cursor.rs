@@ -84,7 +84,11 @@ impl<'a> Cursor<'a> {
     pub fn unexpected(&self, expected: impl Display, found: &[u8]) -> Fault {
         let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-eE.,;".contains(byte);
         let is_listed = found.iter().any(|byte| b",;".contains(byte)) && found.iter().all(is_numeric);
-        let hint = if is_listed { " (numbers need blanks between them, and nothing else)" } else { "" };
+        let hint = match () {
+            () if is_listed => " (numbers need blanks between them, and nothing else)",
+            () if found.starts_with(b"\x1b[") => " (that is a terminal's colour code)",
+            () => "",
+        };
         self.fault(format!("expected {expected}, found {}{hint}", quoted(found)))
     }
 
@@ -227,7 +231,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A whole number in text that fits `I`.
-    #[inline]
+    #[inline(always)]
     pub fn integer<I: TryFrom<i128>>(&mut self, what: impl Display) -> Parsed<I> {
         let word = self.word(&what)?;
         parse_whole(word).and_then(|value| I::try_from(value).ok()).ok_or_else(|| self.unexpected(what, word))

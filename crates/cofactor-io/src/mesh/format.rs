@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{
     cursor::{Cursor, lowercase},
     stl,
-    text::{SNIFFED, decoded_start, is_binary},
+    text::{SNIFFED, decoded_start, is_binary, mentions},
 };
 use crate::{foreign, gzip};
 
@@ -36,7 +36,7 @@ pub fn is_mesh_content(start: &[u8]) -> bool {
         Some(Format::TextStl) => stl::text::has_facet(&text),
         Some(Format::Obj) => has_obj_vertex(&text),
         // These words could begin a table's header.
-        Some(Format::Ply) => contains(&text, "format") && contains(&text, "element"),
+        Some(Format::Ply) => mentions(&text, "format") && mentions(&text, "element"),
         Some(Format::Off) => Cursor::new(&text).next_uncommented_line().is_some_and(|mut line| {
             line.next_word();
             line.at_end() || line.integer::<u64>("a count").is_ok()
@@ -116,16 +116,12 @@ impl Format {
             b"$meshformat" | b"$comments" | b"$nod" => Some(Self::Gmsh),
             b"v" | b"vn" | b"vt" | b"o" | b"g" | b"mtllib" => Some(Self::Obj),
             b"off" | b"coff" | b"noff" | b"cnoff" | b"stoff" => Some(Self::Off),
-            [b'<', ..] if contains(text, "<VTKFile") => Some(Self::VtkXml),
+            [b'<', ..] if mentions(text, "<VTKFile") => Some(Self::VtkXml),
             // A long comment may hide the root element.
             b"<?xml" if foreign::describe(text, Path::new("")).is_none() => Some(Self::VtkXml),
             _ => None,
         }
     }
-}
-
-fn contains(text: &[u8], word: &str) -> bool {
-    text.windows(word.len()).any(|window| window.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// Whether three lines running are OBJ vertices, which a table with labelled rows does not have.

@@ -141,11 +141,19 @@ impl CellKind {
         if vertices < 3 { Self::of_face(vertices) } else { Self::TriangleStrip }
     }
 
+    #[inline]
+    pub(super) fn allows_vertex_count(self, found: usize) -> bool {
+        match self.row().vertices {
+            Exactly(count) => found == count,
+            AtLeast(count) => found >= count,
+        }
+    }
+
     pub(super) fn check_vertex_count(self, found: usize) -> Result<(), String> {
         match self.row().vertices {
-            Exactly(count) if found != count => Err(format!("has {found} vertices, expected {count}")),
-            AtLeast(count) if found < count => Err(format!("has {found} vertices, expected at least {count}")),
-            _ => Ok(()),
+            _ if self.allows_vertex_count(found) => Ok(()),
+            Exactly(count) => Err(format!("has {found} vertices, expected {count}")),
+            AtLeast(count) => Err(format!("has {found} vertices, expected at least {count}")),
         }
     }
 }

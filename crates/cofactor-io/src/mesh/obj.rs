@@ -88,6 +88,10 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     })
 }
 
+fn begins_keyword(word: &[u8]) -> bool {
+    IGNORED.iter().any(|keyword| keyword.as_bytes().starts_with(word))
+}
+
 impl<'a> Reader<'a> {
     fn vertex_count(&self) -> usize {
         self.coordinates.len() / self.dimension.unwrap_or(3)
@@ -111,10 +115,18 @@ impl<'a> Reader<'a> {
             b"vn" | b"vt" | b"parm" | b"trim" | b"hole" | b"scrv" | b"bmat" => statement.skip_numbers()?,
             _ if IGNORED.iter().any(|ignored| ignored.as_bytes() == word) => {}
             // Joined files keep their byte-order marks.
-            _ if without_marks(word) != word => self.read(without_marks(word), statement)?,
+            _ if without_marks(word) != word => {
+                let mut word = without_marks(word);
+                while word.is_empty()
+                    && let Some(next) = statement.next_word()?
+                {
+                    word = without_marks(next);
+                }
+                self.read(word, statement)?;
+            }
             _ if word.iter().any(u8::is_ascii_uppercase) => self.read(&lowercase(word), statement)?,
             [] => {}
-            _ if self.may_be_geometry(word) || statement.is_cut_off() => {
+            _ if self.may_be_geometry(word) || statement.is_cut_off() && begins_keyword(word) => {
                 return Err(statement.line.unexpected(r#"an OBJ statement such as "v" or "f""#, word));
             }
             _ => self.doubts.add(&statement.line, "an unknown statement is passed over"),

@@ -112,7 +112,7 @@ fn all_are_faces(cells: &Cells) -> bool {
     cells.kinds.iter().all(|kind| kind.dimension() == 2)
 }
 
-#[inline]
+#[inline(always)]
 fn read_index(line: &mut Cursor, vertices: usize) -> Parsed<u32> {
     match line.integer("a vertex index")? {
         index if (0..vertices as i128).contains(&index) => Ok(index as u32),

@@ -72,7 +72,15 @@ pub(super) fn parse_for(wanted: Wanted, bytes: &[u8], path: &Path) -> Result<Mes
     };
     let decode = if format == Format::VtkXml { text::decoded_xml } else { text::decoded };
     let bytes = decode(bytes).map_err(|fault| fault.locate(path, bytes))?;
-    finish(read(&bytes).map_err(|fault| fault.locate(path, &bytes))?, path)
+    let mut mesh = read(&bytes).map_err(|fault| fault.locate(path, &bytes));
+    // A name may hold a no-break space, so they count as blanks only where the file reads badly otherwise.
+    if !mesh.as_ref().is_ok_and(|mesh| mesh.notes.is_empty())
+        && let Some(plain) = text::with_plain_blanks(&bytes).map_err(|fault| fault.locate(path, &bytes))?
+    {
+        let doubts = |mesh: &Result<Mesh, Error>| mesh.as_ref().map_or(usize::MAX, |mesh| mesh.notes.len());
+        mesh = std::cmp::min_by_key(mesh, read(&plain).map_err(|fault| fault.locate(path, &plain)), doubts);
+    }
+    finish(mesh?, path)
 }
 
 /// Readers check what they read, as they know the place. This holds all of them to [`Mesh`]'s promise.

@@ -52,7 +52,7 @@ pub(super) fn decoded_start(start: &[u8]) -> Cow<'_, [u8]> {
 
 pub(super) fn decoded(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
     let Some(unit) = wide_unit(bytes) else { return Ok(without_marks(bytes).into()) };
-    if bytes.len() % unit.0.size() != 0 {
+    if !bytes.len().is_multiple_of(unit.0.size()) {
         let cause = format!("the file ends in the middle of a UTF-{} character", 8 * unit.0.size());
         return Err(Fault::at_byte(bytes.len(), cause));
     }
@@ -82,6 +82,17 @@ fn declared_encoding(markup: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(rest.split(|byte| b"\"'".contains(byte)).nth(1)?)
 }
 
+/// Text that was copied from a web page or a document, with blanks for its no-break spaces. `None` if it has none.
+pub(super) fn with_plain_blanks(bytes: &[u8]) -> Parsed<Option<Vec<u8>>> {
+    let Some(text) = str::from_utf8(bytes).ok().filter(|text| text.contains('\u{a0}') && !is_binary(bytes)) else {
+        return Ok(None);
+    };
+    let mut plain = memory::with_capacity(bytes.len() + 1)?;
+    text.split('\u{a0}').for_each(|part| plain.extend(part.bytes().chain([b' '])));
+    plain.pop();
+    Ok(Some(plain))
+}
+
 /// Whether `bytes` hold control characters that no text has.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     bytes.iter().any(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))
@@ -95,3 +106,8 @@ pub(super) fn was_copied_as_text(data: &[u8]) -> bool {
 
 pub(super) const COPIED_AS_TEXT: &str =
     "the data are longer than declared, and every LF in them follows a CR: the file was written or copied as text";
+
+/// Whether `word` occurs in `text`, in either case.
+pub(super) fn mentions(text: &[u8], word: &str) -> bool {
+    text.windows(word.len()).any(|window| window.eq_ignore_ascii_case(word.as_bytes()))
+}

@@ -71,13 +71,15 @@ fn text_reads_the_same_however_it_was_saved() {
     for (name, bytes) in [files("solid_typed"), files("solid_text"), files("surface_typed")].concat() {
         let text = String::from_utf8(bytes).unwrap();
         let marked = format!("\u{feff}{text}");
-        let copies: [Vec<u8>; 7] = [
+        let copies: [Vec<u8>; 9] = [
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             text.replace(' ', "\t").into(),
             text.replace("1.25", "+0.125D+01").into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
+            text.replace("0 ", "0\u{a0}").into(),
             marked.into(),
         ];
         copies.iter().for_each(|copy| assert_same(&parsed(&name, copy), &parsed(&name, &text)));

@@ -29,6 +29,8 @@ const EDITS: &[[&str; 4]] = &[
     ["surface_typed.ply", "3 2 3 4", "3 2 -3 4", "line 19: face 1 of 2: vertex index -3 is out of range"],
     ["surface_typed.ply", "0 12 1 0", "0 12 1", "line 15: vertex 2 of 5: expected a number, but the line ends"],
     ["surface_typed.ply", "vertex 5", "vertex 5000000000", "line 4: 5000000000 vertices are more than the limit"],
+    ["surface_typed.ply", "property double z", "\x1b[1mproperty double z", "line 8: expected format, element, property"],
+    ["solid_typed.vtk", "POINT_DATA 5", "POINTS 1 int 0 0 0 POINT_DATA 5", "line 22: data is declared for 5 points"],
     ["surface_typed.ply", "double y", "real y", r#"line 7: expected a type such as float or int, found "real""#],
     ["solid_typed.vtk", "4 1 2 3 4", "4 1 2 3 9", "line 11: cell 1 (tetrahedron): vertex index 9 is out of range"],
     ["solid_typed.vtk", "10 10", "10 12", "line 11: cell 1 (hexahedron) has 4 vertices, expected 8"],

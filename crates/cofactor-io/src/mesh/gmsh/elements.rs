@@ -54,15 +54,15 @@ impl Elements {
         if section.tags == self.tags && section.cells == self.cells {
             return Ok(false);
         }
-        growth::check_map::<(u64, [usize; 4])>(self.tags.len() + section.tags.len())?;
-        let (tags, shared): (HashSet<_>, HashSet<_>) = (section.tags.iter().collect(), self.tags.iter().collect());
-        let is_shared = |tag: &u64| tags.contains(tag) && shared.contains(tag);
-        let earlier = self.tags.iter().zip(self.cells.iter()).filter(|(tag, _)| is_shared(tag));
-        let copies: HashSet<_> = earlier.map(|(tag, cell)| (*tag, cell.kind, cell.vertices)).collect();
+        growth::check_map::<(u64, [usize; 6])>(section.tags.len())?;
+        let tags: HashSet<_> = section.tags.iter().collect();
+        let earlier = self.tags.iter().zip(self.cells.iter()).filter(|(tag, _)| tags.contains(tag));
+        let (shared, copies): (HashSet<u64>, HashSet<_>) =
+            earlier.map(|(&tag, cell)| (tag, (tag, cell.kind, cell.vertices))).unzip();
         let (mut new, mut clashes) = (Vec::new(), false);
         for (index, (&tag, cell)) in section.tags.iter().zip(section.cells.iter()).enumerate() {
             if !copies.contains(&(tag, cell.kind, cell.vertices)) {
-                clashes |= is_shared(&tag);
+                clashes |= shared.contains(&tag);
                 growth::push(&mut new, index)?;
             }
         }

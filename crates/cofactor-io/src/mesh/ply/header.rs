@@ -7,7 +7,7 @@ use crate::{
         data::check_vertex_limit,
         doubts::Doubts,
         error::Parsed,
-        text::is_binary,
+        text::{is_binary, mentions},
     },
     scalar::{ByteOrder, Scalar},
 };
@@ -67,8 +67,7 @@ impl Header {
                 }
                 b"end_header" => break line,
                 b"comment" | b"obj_info" => {}
-                // The rows have begun.
-                _ if is_binary(keyword) || !declared.is_empty() && matches!(keyword[0], b'0'..=b'9' | b'-') => {
+                _ if is_damaged(keyword) || !declared.is_empty() && matches!(keyword[0], b'0'..=b'9' | b'-') => {
                     return Err(line.unexpected("format, element, property, comment or end_header", keyword));
                 }
                 _ => doubts.add(&line, "a line of the header is not understood, and is passed over"),
@@ -96,6 +95,13 @@ impl Header {
     pub fn is_f32(&self) -> bool {
         self.axes.iter().all(|&axis| self.vertices().properties[axis].scalar == Scalar::F32)
     }
+}
+
+/// Whether a word is binary data, or a keyword with something stuck to it, whose line must not be passed over.
+fn is_damaged(word: &[u8]) -> bool {
+    is_binary(word)
+        || ["property", "element", "end_header"].iter().any(|keyword| mentions(word, keyword))
+            && !word.iter().all(u8::is_ascii_alphabetic)
 }
 
 fn find_vertices(declared: &[(Element, Cursor)], last_line: &Cursor) -> Parsed<(usize, Vec<usize>)> {

@@ -80,7 +80,7 @@ impl Rows {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_values(&mut self, source: &mut Source, element: &Element) -> Parsed<()> {
         for (position, property) in element.properties.iter().enumerate() {
             let Some(length) = property.length else {
@@ -101,7 +101,7 @@ impl Rows {
     }
 
     /// One face, or several strips with −1 between them.
-    #[inline]
+    #[inline(always)]
     fn read_cells(&mut self, source: &mut Source, scalar: Scalar, length: usize, strips: bool) -> Parsed<()> {
         let mut open = !strips;
         for _ in 0..length {
@@ -147,10 +147,11 @@ impl Rows {
 }
 
 impl Source<'_, '_> {
-    /// Moves to the next line, if a list goes on there.
+    /// Moves to the next line, if a list goes on there. Mostly one blank and then a digit show at once that it does not.
     #[inline(always)]
     fn go_on(&mut self, expected: &str) -> Parsed<()> {
         if let Some(lines) = &mut self.lines
+            && !matches!(self.row.rest(), [_, b'0'..=b'9', ..])
             && self.row.at_end()
         {
             self.first_end.get_or_insert_with(|| self.row.ended(expected));
@@ -161,7 +162,7 @@ impl Source<'_, '_> {
 }
 
 /// The next line that is no comment.
-#[inline]
+#[inline(always)]
 fn next_line<'a>(file: &mut Cursor<'a>) -> Option<Cursor<'a>> {
     loop {
         let line = file.line("a line").ok()?;

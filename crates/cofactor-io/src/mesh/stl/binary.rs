@@ -71,6 +71,7 @@ pub(in crate::mesh) fn triangle_count<E>(
 }
 
 /// Appends nine coordinates for each record.
+#[inline]
 pub(in crate::mesh) fn decode(records: &[u8], coordinates: &mut Vec<f32>) {
     for record in records.as_chunks::<RECORD>().0 {
         coordinates.extend(record[12..48].as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)));

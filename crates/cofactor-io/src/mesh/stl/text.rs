@@ -7,7 +7,7 @@ use crate::mesh::{
     doubts::Doubts,
     error::Parsed,
     growth,
-    text::is_binary,
+    text::{is_binary, mentions},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +25,7 @@ enum Keyword {
 pub(in crate::mesh) fn has_facet(start: &[u8]) -> bool {
     let mut file = Cursor::new(start);
     let begins_second_line = file.line("solid").is_ok() && file.accept("facet");
-    begins_second_line || start.windows(8).any(|word| word.eq_ignore_ascii_case(b"endfacet"))
+    begins_second_line || mentions(start, "endfacet")
 }
 
 struct Reader<'a> {
@@ -132,10 +132,7 @@ impl Reader<'_> {
             self.file = ahead;
             return true;
         }
-        let names = |part: &[u8], keyword: &str| {
-            part.windows(keyword.len()).any(|window| window.eq_ignore_ascii_case(keyword.as_bytes()))
-        };
-        let is_geometry = |part| is_binary(part) || ["vertex", "facet", "loop"].iter().any(|key| names(part, key));
+        let is_geometry = |part| is_binary(part) || ["vertex", "facet", "loop"].iter().any(|key| mentions(part, key));
         let is_cut = ahead.rest().is_empty() && rest.is_empty() && b"solid".starts_with(&lowercase(word));
         let is_stray = !is_cut
             && !matches!(word[0], b'0'..=b'9' | b'+' | b'-' | b'.')

@@ -220,6 +220,10 @@ impl<'a> Reader<'a> {
         if mesh.cells.is_empty() && self.owner.is_none() {
             self.notes.push("the file ends without any cells, so it may have been cut off".into());
         }
+        // A section that came again may have changed the counts under earlier arrays.
+        for ((data, rows), (_, row_name)) in self.data.iter().zip([mesh.vertex_count(), mesh.cells.len()]).zip(OWNERS) {
+            data.fields.iter().try_for_each(|field| field.check(rows, row_name))?;
+        }
         [mesh.point_fields, mesh.cell_fields] = self.data.map(|data| data.fields);
         Ok(Mesh { notes: self.doubts.notes().chain(self.notes).collect(), ..mesh })
     }
