@@ -1,5 +1,6 @@
 """Compares Cofactor's reading of each sample with a peer's, and has VTK read the .vtu that Cofactor writes of it."""
 
+import gzip
 import io
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import gmsh
 import numpy as np
+import oddities
 import readings
 import samples
 from readings import Reading
@@ -31,8 +33,17 @@ class Checker:
         try:
             ours = readings.by_cofactor(self.driver, path)
             found = differences(ours) + self.written_differences(path, ours)
+            packed = self.folder / f"{path.name}.gz"
+            if path.is_file():
+                packed.write_bytes(gzip.compress(path.read_bytes(), 1))
+                found += [
+                    f"in gzip, {what}" for what in readings.differences(readings.by_cofactor(self.driver, packed), ours)
+                ]
         except ValueError as error:
             found = [str(error)]
+        self.record(group, path, found)
+
+    def record(self, group: str, path: Path, found: list[str]) -> None:
         self.counts[group] += 1
         if found:
             self.counts["FAILED"] += 1
@@ -53,7 +64,7 @@ class Checker:
         return [f"in the written .vtu, {difference}" for difference in found]
 
 
-def check_gmsh_model(checker: Checker, name: str) -> None:
+def check_gmsh_model(checker: Checker, name: str, older: tuple[float, ...] = (4.0,)) -> None:
     """For files that meshio cannot read: they must hold the model from which Gmsh wrote them."""
 
     def differences(ours: Reading) -> list[str]:
@@ -63,7 +74,7 @@ def check_gmsh_model(checker: Checker, name: str) -> None:
         found = [f"the order of vertices in type {kind}" for kind in readings.misplaced_types(ours)]
         return found if readings.shapes(ours) == readings.shapes(theirs) else [*found, "the cells"]
 
-    for path in samples.gmsh_versions(checker.folder, name):
+    for path in samples.gmsh_versions(checker.folder, name, older):
         gmsh.write(str(path))
         checker.check("Gmsh", path, differences)
 
@@ -78,6 +89,7 @@ def check_gmsh_meshes(checker: Checker) -> None:
         gmsh.write(str(path := checker.folder / f"gmsh-{binary}{suffix}"))
         checker.compare("Gmsh", path)
 
+    check_gmsh_model(checker, "older", (1.0, 4.0))
     samples.set_gmsh_options(SaveParametric=1)
     check_gmsh_model(checker, "parametric")
     samples.set_gmsh_options(SaveParametric=0, PartitionCreateGhostCells=1, PartitionCreateTopology=0)
@@ -112,7 +124,7 @@ def check_gmsh_views(checker: Checker) -> None:
         )
     least_x = [min(mesh.getNode(node)[0][0] for node in mesh.getElement(element)[1]) for element in elements]
     gmsh.view.addHomogeneousModelData(least, 0, name, "ElementData", elements, least_x)
-    for path in samples.gmsh_versions(checker.folder, "views"):
+    for path in samples.gmsh_versions(checker.folder, "views", (4.0,)):
         gmsh.view.write(flow, str(path))
         gmsh.view.write(least, str(path), append=True)
         checker.check("Gmsh", path, differences)
@@ -136,6 +148,12 @@ def main(driver: str, folder: Path) -> bool:
         (folder / name).mkdir()
         for path in samples.by_numpy(folder / name, mesh):
             checker.compare("NumPy", path, readings.from_meshio(mesh))
+    for path in oddities.bent_files(folder):
+        checker.compare("bent", path)
+    for path, found in oddities.ghost_differences(driver, folder):
+        checker.record("with ghosts", path, found)
+    for path, found in oddities.conversion_differences(driver, folder):
+        checker.record("foreign", path, found)
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     check_gmsh_views(checker)

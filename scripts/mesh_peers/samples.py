@@ -157,6 +157,8 @@ def by_meshio(folder: Path) -> Iterator[Path]:
         with np.printoptions(legacy="1.25"):
             yield written(f"meshio-22-{binary}.msh", elements, "gmsh22", binary=binary)
             yield written(f"meshio-41-{binary}.msh", random_mesh(tetra=4), "gmsh", binary=binary)
+            meshio.gmsh.write(path := folder / f"meshio-40-{binary}.msh", random_mesh(tetra=4), "4.0", binary=binary)
+            yield path
     yield written("meshio.obj", faces)
     yield written("meshio.off", triangles)
 
@@ -197,8 +199,8 @@ def build_gmsh_model(order: int, mixed: bool) -> None:
     gmsh.model.mesh.setOrder(order)
 
 
-def gmsh_versions(folder: Path, name: str) -> Iterator[Path]:
-    """Sets each version and encoding in turn, and yields a path to write to."""
-    for version, binary in product((2.2, 4.1), (0, 1)):
+def gmsh_versions(folder: Path, name: str, older: tuple[float, ...] = ()) -> Iterator[Path]:
+    """Sets each version and encoding in turn, and yields a path to write to. Gmsh writes `older` ones only as text."""
+    for version, binary in (*product((2.2, 4.1), (0, 1)), *((version, 0) for version in older)):
         set_gmsh_options(MshFileVersion=version, Binary=binary)
         yield folder / f"gmsh-{name}-{version}-{binary}.msh"
