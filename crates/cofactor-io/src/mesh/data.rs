@@ -10,6 +10,7 @@ use super::{
     error::Error,
     floats::{Field, Floats},
 };
+use crate::memory::{self, OutOfMemory};
 
 /// Vertices, cells and fields that fit together: every index is in range and every field has its length.
 #[derive(Clone, Debug)]
@@ -125,9 +126,11 @@ impl Mesh {
     }
 
     /// Lets every field be asked for by name: a second "T" becomes "T#2".
-    pub(super) fn rename_repeated_fields(&mut self) {
+    pub(super) fn rename_repeated_fields(&mut self) -> Result<(), OutOfMemory> {
         self.cell_tags.retain(|tag| self.cell_fields.iter().all(|field| field.name != tag.name));
         for fields in [&mut self.point_fields, &mut self.cell_fields] {
+            // Two tables and a note for each field, all with copies of its name.
+            memory::check(fields.iter().map(|field| 512 + 8 * field.name.len()).sum())?;
             let mut taken: HashSet<String> = fields.iter().map(|field| field.name.clone()).collect();
             let mut copies = HashMap::new();
             for field in fields.iter_mut() {
@@ -143,6 +146,7 @@ impl Mesh {
                 field.name = name;
             }
         }
+        Ok(())
     }
 }
 

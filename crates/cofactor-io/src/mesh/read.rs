@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     data::Mesh,
-    error::{Error, Parsed},
+    error::{Error, Fault, Parsed},
     format::Format,
     ghosts, gmsh, numpy, obj, off, ply, stl, text, vtk,
 };
@@ -87,7 +87,7 @@ pub(super) fn parse_for(wanted: Wanted, bytes: &[u8], path: &Path) -> Result<Mes
 fn finish(mut mesh: Mesh, path: &Path) -> Result<Mesh, Error> {
     mesh.check().map_err(|cause| Error::NotAMesh { path: path.into(), cause })?;
     mesh.path = path.into();
-    mesh.rename_repeated_fields();
+    mesh.rename_repeated_fields().map_err(|cause| Fault::from(cause).locate(path, &[]))?;
     mesh.notes.extend(ghosts::note(&mesh.cell_fields));
     Ok(mesh)
 }

@@ -84,6 +84,10 @@ fn a_small_file_that_unpacks_past_a_limit_on_memory_is_refused() {
     refused("lzma.vtu", expanding_vtu("LZMA", XZ_OF_ZEROS));
     refused("a.npz", expanding_npz(&zeros));
     refused("a.stl.gz", gzipped(&zeros).repeat(1 << 10));
+    // Arrays without a value, which take far more memory than text.
+    let arrays = r#"<DataArray type="Int8"/>"#.repeat(130_000);
+    let piece = format!(r#"<Piece NumberOfPoints="0"><PointData>{arrays}</PointData></Piece>"#);
+    refused("a.vtp", format!(r#"<VTKFile type="PolyData"><PolyData>{piece}</PolyData></VTKFile>"#).into());
     // Each byte unpacks, and then becomes a double.
     let header = "# vtk DataFile Version 3.0\n\nBINARY\nDATASET POLYDATA\nPOINTS 6000000 char\n";
     refused("a.vtk.gz", [gzipped(header.as_bytes()), gzipped(&zeros).repeat(18)].concat());

@@ -36,11 +36,11 @@ struct Reader {
     doubts: Doubts,
 }
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     read_file(bytes, true)
 }
 
-pub(in crate::mesh) fn read_with_or_without_elements(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read_with_or_without_elements(bytes: &[u8]) -> Parsed<Mesh> {
     read_file(bytes, false)
 }
 

@@ -17,9 +17,9 @@ use crate::{
 };
 
 /// How much is read at a time.
-pub(in crate::mesh) const BLOCK: usize = 1 << 16;
+pub const BLOCK: usize = 1 << 16;
 
-pub(in crate::mesh) struct Stream {
+pub struct Stream {
     path: PathBuf,
     input: Box<dyn Read + Send>,
     buffer: Vec<u8>,
@@ -34,7 +34,7 @@ pub(in crate::mesh) struct Stream {
 }
 
 /// What the start of a file shows, if it can be streamed.
-pub(in crate::mesh) struct Start {
+pub struct Start {
     header: Header,
     rows: Rows,
     first_row: usize,

@@ -15,7 +15,7 @@ use crate::{
     scalar::Scalar,
 };
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let mut file = Cursor::new(bytes);
     let header = Header::read(&mut file)?;
     let ending = file.drop_padding();

@@ -13,9 +13,9 @@ use crate::{
 };
 
 /// 80 bytes of free text, then the number of triangles.
-pub(in crate::mesh) const HEADER: usize = 84;
+pub const HEADER: usize = 84;
 /// A normal, three vertices and two spare bytes.
-pub(in crate::mesh) const RECORD: usize = 50;
+pub const RECORD: usize = 50;
 
 /// What writers that cannot go back to the header leave there.
 const NO_COUNT: [u64; 2] = [0, u32::MAX as u64];
@@ -28,17 +28,17 @@ fn counts(start: &[u8], size: u64) -> Option<(u64, u64, u64)> {
 }
 
 /// Whether a file of `size` bytes that begins with `start` has room for just the triangles that it declares.
-pub(in crate::mesh) fn size_fits(start: &[u8], size: u64) -> bool {
+pub fn size_fits(start: &[u8], size: u64) -> bool {
     counts(start, size).is_some_and(|(declared, held, _)| declared == held)
 }
 
 /// Whether it consists of whole records after a header that does not count them.
-pub(in crate::mesh) fn is_uncounted(start: &[u8], size: u64) -> bool {
+pub fn is_uncounted(start: &[u8], size: u64) -> bool {
     counts(start, size).is_some_and(|(declared, _, left)| NO_COUNT.contains(&declared) && left == 0)
 }
 
 /// The number of triangles, and a note if header and size disagree. `record_at` reads the record at an offset.
-pub(in crate::mesh) fn triangle_count<E>(
+pub fn triangle_count<E>(
     start: &[u8],
     size: u64,
     record_at: impl FnOnce(u64, &mut [u8; RECORD]) -> Result<(), E>,
@@ -72,13 +72,13 @@ pub(in crate::mesh) fn triangle_count<E>(
 
 /// Appends nine coordinates for each record.
 #[inline]
-pub(in crate::mesh) fn decode(records: &[u8], coordinates: &mut Vec<f32>) {
+pub fn decode(records: &[u8], coordinates: &mut Vec<f32>) {
     for record in records.as_chunks::<RECORD>().0 {
         coordinates.extend(record[12..48].as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)));
     }
 }
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let Ok(counted) = triangle_count(bytes, bytes.len() as u64, |offset, record| {
         record.copy_from_slice(&bytes[offset as usize..][..RECORD]);
         Ok::<(), Infallible>(())

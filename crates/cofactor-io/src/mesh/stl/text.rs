@@ -1,14 +1,12 @@
 //! STL in text: any number of solids, in any layout.
 
 use super::soup::separate_triangles;
-use crate::mesh::{
-    cursor::{Cursor, lowercase},
-    data::Mesh,
-    doubts::Doubts,
-    error::Parsed,
-    growth,
-    text::{is_binary, mentions},
-};
+use crate::mesh::cursor::{Cursor, lowercase};
+use crate::mesh::data::Mesh;
+use crate::mesh::doubts::Doubts;
+use crate::mesh::error::Parsed;
+use crate::mesh::growth;
+use crate::mesh::text::{is_binary, mentions};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keyword {
@@ -22,7 +20,7 @@ enum Keyword {
 }
 
 /// Whether a file is shown to be text, whatever stray bytes it holds.
-pub(in crate::mesh) fn has_facet(start: &[u8]) -> bool {
+pub fn has_facet(start: &[u8]) -> bool {
     let mut file = Cursor::new(start);
     let begins_second_line = file.line("solid").is_ok() && file.accept("facet");
     begins_second_line || mentions(start, "endfacet")
@@ -34,7 +32,7 @@ struct Reader<'a> {
     doubts: Doubts,
 }
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let mut reader = Reader { file: Cursor::new(bytes), coordinates: Vec::new(), doubts: Doubts::default() };
     reader.file.drop_padding();
     reader.expect(&[Keyword::Solid], r#""solid""#)?;

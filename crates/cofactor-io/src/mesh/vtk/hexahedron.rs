@@ -1,7 +1,8 @@
 //! Before version 5.1 of the legacy format and 2.1 of the XML one, two upright edges of a Lagrange or Bezier
 //! hexahedron had each other's place in its list of vertices.
 
-use crate::mesh::{data::Mesh, kind::CellKind};
+use crate::mesh::data::Mesh;
+use crate::mesh::kind::CellKind;
 
 /// The cell field that gives the degree along each axis. Without it, the three are equal.
 pub(super) const DEGREES: &str = "HigherOrderDegrees";

@@ -45,7 +45,7 @@ struct Reader<'a> {
     doubts: Doubts,
 }
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let mut file = Cursor::new(bytes);
     let version = read_version(&mut file)?;
     let mut reader = Reader { is_grid: read_header(&mut file)?, ..Reader::default() };

@@ -20,7 +20,7 @@ use crate::{
     },
 };
 
-pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
     let root = xml_outline::read(bytes)?;
     if root.name != "VTKFile" {
         return Err(root.fault(format!("expected <VTKFile>, found {}", quoted(root.name.as_bytes()))));
@@ -46,6 +46,7 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Parsed<Mesh> {
     }
     let too_long =
         |name| format!("the array {name:?} holds more values than its piece declares, and the rest are left out");
+    memory::check(reader.notes.iter().chain(&reader.decoder.too_long).map(|text| 512 + 2 * text.len()).sum())?;
     let mut seen = HashSet::new();
     let notes = reader.notes.into_iter().chain(reader.decoder.too_long.iter().map(too_long));
     Ok(Mesh { notes: notes.filter(|note| seen.insert(note.clone())).collect(), ..mesh })
@@ -83,7 +84,7 @@ impl Reader<'_> {
         mesh.check().map_err(|cause| piece.fault(cause))?;
         mesh.point_fields = self.read_fields(piece, "PointData", point_count)?;
         mesh.cell_fields = self.read_fields(piece, "CellData", mesh.cells.len())?;
-        mesh.rename_repeated_fields();
+        mesh.rename_repeated_fields()?;
         self.notes.append(&mut mesh.notes);
         Ok(mesh)
     }
