@@ -57,15 +57,20 @@ typedef struct CofactorUndecidedRows {
     cofactor_u8 *slot_statuses;
 } CofactorUndecidedRows;
 
+/* The most nodes on a path from a BVH's root to a leaf. The builder guarantees it. */
+enum CofactorBvhLimit { COFACTOR_BVH_MAX_DEPTH = 16 };
+
+/* A BVH, as kernels/bvh/ reads it. An array with nothing in it is null. */
+typedef struct CofactorBvh {
+    const void *nodes;
+    const void *leaves;
+    const void *voxels;
+    cofactor_u32 voxel_shape[4]; /* the last is padding */
+} CofactorBvh;
+
 /* The one parameter of the probe kernels. An array with nothing in it is null. */
 typedef struct CofactorProbe {
-    /* The search index, as kernels/probe/index.cuh reads it. levels[k] is the first node of level k, of depth. */
-    const void *nodes;
-    const cofactor_u32 *levels;
-    const void *leaves;
-    const void *shortcuts;
-    cofactor_u32 depth;
-    cofactor_u32 voxels[3];
+    CofactorBvh bvh;
     /* The mesh. A vertex has dimension coordinates, and components values in fields. */
     const double *vertices;
     const cofactor_u32 *cells;

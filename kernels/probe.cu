@@ -1,14 +1,14 @@
 // Finds points in a resident mesh and interpolates its fields. A thread takes a point at a time.
 //
-// The index proposes cells in rising order, and the filtered weights accept or refuse each. Searching and weighing
+// The BVH gives candidates in rising order, and the filtered weights accept or refuse each. Searching and weighing
 // alternate, so that a warp's threads do the double-precision work together. Whatever the filter cannot decide is
 // left to the host.
-#include "probe/index.cuh"
+#include "probe/leaf.cuh"
 #include "rows.cuh"
 
 namespace cofactor {
 
-// The twins of cofactor-mesh's formulas.rs: the weights' numerators n, the sum of n_i f_i, and their denominator.
+// The twins of cofactor-mesh's probe/formulas.rs: the weights' numerators n, the sum of n_i f_i, and their denominator.
 template <class N>
 COFACTOR_FN Vec<N, 5> in_triangle(Vec<N, 2> a, Vec<N, 2> b, Vec<N, 2> c, Vec<N, 2> p, Vec<N, 3> field) {
     const auto n = barycentric2(a, b, c, p);
@@ -25,7 +25,7 @@ COFACTOR_FORMULA(InTriangle, in_triangle, answer::ratios, 4, 2, 2, 2, 2, 3);
 COFACTOR_FORMULA(InTetrahedron, in_tetrahedron, answer::ratios, 5, 3, 3, 3, 3, 3, 4);
 
 // A point that this many cells refuse goes to the host, which bounds the time of a warp.
-constexpr int MOST_PROPOSALS = 32;
+constexpr int MOST_CANDIDATES = 32;
 
 // The row of F for a cell, a point and a component of the fields; zeros where there are no fields.
 template <class F, int AXES>
@@ -84,10 +84,10 @@ COFACTOR_FN void answer_points(const CofactorProbe &probe, Weigh weigh) {
         u32 cell = NO_CELL;
         if (status == COFACTOR_MISS && (!PLANE || height == probe.level)) {
             COFACTOR_KEEP_LOOP
-            for (int proposals = 0; status == COFACTOR_MISS; ++proposals) {
-                cell = lowest_candidate(probe, point, proposals == 0 ? 0 : cell + 1);
+            for (int refused = 0; status == COFACTOR_MISS; ++refused) {
+                cell = lowest_candidate(probe.bvh, point, refused == 0 ? 0 : cell + 1);
                 if (cell == NO_CELL) break;
-                status = proposals < MOST_PROPOSALS ? weigh(cell, point, numbers) : u8(COFACTOR_UNDECIDED);
+                status = refused < MOST_CANDIDATES ? weigh(cell, point, numbers) : u8(COFACTOR_UNDECIDED);
             }
         }
         probe.statuses[index] = status;

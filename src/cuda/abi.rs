@@ -52,13 +52,17 @@ pub struct UndecidedRows {
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct Probe {
+pub struct Bvh {
     pub nodes: u64,
-    pub levels: u64,
     pub leaves: u64,
-    pub shortcuts: u64,
-    pub depth: u32,
-    pub voxels: [u32; 3],
+    pub voxels: u64,
+    pub voxel_shape: [u32; 4],
+}
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Probe {
+    pub bvh: Bvh,
     pub vertices: u64,
     pub cells: u64,
     pub fields: u64,

@@ -24,9 +24,10 @@ pub(super) fn shape(sampler: &Sampler<'_>, weights: bool) -> RowShape {
     RowShape { input: size_of::<[f64; 3]>(), outputs: outputs.into_iter().filter(|&bytes| bytes > 0).collect() }
 }
 
-/// A model of one core: a search that slows as the index outgrows the cache, then a kernel for each component.
+/// A model of one core: a search that slows as the BVH outgrows the cache, then a kernel for each component. Few
+/// points go further down than six levels.
 pub(super) fn cpu_nanoseconds(sampler: &Sampler<'_>) -> f64 {
-    30.0 * sampler.index().levels.len() as f64 + 20.0 * vertex_components(sampler) as f64
+    30.0 * sampler.depth().min(6) as f64 + 20.0 * vertex_components(sampler) as f64
 }
 
 impl ProbeJob<'_> {
@@ -35,7 +36,7 @@ impl ProbeJob<'_> {
     }
 }
 
-// SAFETY: the kernels take a `CofactorProbe`. They follow the index and the mesh's checked indices within the
+// SAFETY: the kernels take a `CofactorProbe`. They follow the BVH and the mesh's checked indices within the
 // resident buffers, and read and write `rows` rows of the sections that `shape` asks for.
 unsafe impl Job for ProbeJob<'_> {
     type Resident = Arc<Resident>;

@@ -9,7 +9,7 @@ use cofactor_mesh::{Sampler, Space, Support};
 use crate::cuda::{Buffer, CudaError, Gpu, abi};
 use crate::sync::lock;
 
-/// The index, the mesh and the fields on its vertices, on one card.
+/// The BVH, the mesh and the fields on its vertices, on one card.
 #[derive(Debug)]
 pub(super) struct Resident {
     /// With nothing yet about a batch.
@@ -43,7 +43,7 @@ impl Resident {
     }
 
     fn upload(gpu: &Gpu, sampler: &Sampler<'_>) -> Result<Self, CudaError> {
-        let (index, mesh, mut buffers) = (sampler.index(), sampler.mesh(), Vec::new());
+        let (bvh, mesh, mut buffers) = (sampler.bvh(), sampler.mesh(), Vec::new());
         let mut upload = |bytes: &[u8]| -> Result<u64, CudaError> {
             if bytes.is_empty() {
                 return Ok(0);
@@ -57,13 +57,14 @@ impl Resident {
             Space::Plane { normal, level } => (normal as u32, level),
             Space::Solid | Space::Surface => (0, 0.0),
         };
+        let [x, y, z] = bvh.voxel_shape;
         let arguments = abi::Probe {
-            nodes: upload(index.nodes)?,
-            levels: upload(cast_slice(index.levels))?,
-            leaves: upload(index.leaves)?,
-            shortcuts: upload(index.shortcuts)?,
-            depth: index.levels.len() as u32,
-            voxels: index.voxels,
+            bvh: abi::Bvh {
+                nodes: upload(bvh.nodes)?,
+                leaves: upload(bvh.leaves)?,
+                voxels: upload(bvh.voxels)?,
+                voxel_shape: [x, y, z, 0],
+            },
             vertices: upload(cast_slice(mesh.vertices()))?,
             cells: upload(cast_slice(mesh.cells()))?,
             fields: upload(cast_slice(&vertex_rows(sampler)))?,

@@ -48,6 +48,53 @@ fn bad_fields_points_and_buffers_are_refused() {
 }
 
 #[test]
+fn meshes_come_from_arrays_too_and_flat_numbers_keep_their_inference() {
+    let vertices = VERTICES.as_chunks::<3>().0;
+    let borrowed = Mesh::from_tetrahedra(vertices, &[CELL]).unwrap();
+    assert!(std::ptr::eq(borrowed.vertices(), &raw const *vertices.as_flattened()) && borrowed.cells() == CELL);
+    assert_eq!(Mesh::from_tetrahedra(vertices.to_vec(), vec![CELL]).unwrap().vertices(), VERTICES);
+    assert_eq!(Mesh::from_triangles(vertices, &[[0, 1, 2]]).unwrap().dimension(), 3);
+    let square = vec![[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+    assert_eq!(Mesh::from_triangles(&square, &[[0, 1, 2], [1, 3, 2]]).unwrap().dimension(), 2);
+    assert_eq!(Mesh::from_triangles(&[[0.0; 0]; 3], &[[0, 1, 2]]).unwrap_err(), MeshError::Dimension(0));
+
+    // These would be ambiguous if `tetrahedra` took arrays as well.
+    assert!(Mesh::tetrahedra(bytemuck::cast_slice(vertices), Vec::new()).is_ok());
+}
+
+#[test]
+fn no_length_makes_a_call_panic() {
+    for (lengths, rows) in [([0; 4], 1), ([6, 3, 3, 12], 4), ([5, 2, 0, 1], 1), ([1, 9, 2, 40], usize::MAX)] {
+        let (mut values, mut statuses) = (vec![0.0; lengths[0]], vec![Status::Ok; lengths[1]]);
+        let (mut cells, mut weights) = (vec![0; lengths[2]], vec![0.0; lengths[3]]);
+        let (a, b) = SamplesMut::new(&mut values, &mut statuses, &mut cells).with_weights(&mut weights).split_at(rows);
+        let of = |part: SamplesMut<'_>| [part.values.len(), part.statuses.len(), part.cells.len(), part.weights.len()];
+        assert!(of(a).into_iter().zip(of(b)).map(|(first, second)| first + second).eq(lengths));
+    }
+    let (empty, wide) = (Mesh::tetrahedra(&[], &[]).unwrap(), Field::on_vertices(&[], usize::MAX));
+    assert!(matches!(cause(Probe::new(&Engine::cpu(), empty, [wide.clone(), wide])), MeshError::TooManyComponents(_)));
+}
+
+#[test]
+fn each_point_counts_once_among_the_exact_rows() {
+    let (engine, mesh) = (Engine::cpu(), Mesh::tetrahedra(&VERTICES, &CELL).unwrap());
+    let exact_rows = |fields: &[[f64; 4]], points: &[[f64; 3]]| {
+        let probe = Probe::new(&engine, mesh.clone(), fields.iter().map(|field| Field::on_vertices(field, 1))).unwrap();
+        let (mut values, mut cells) = (vec![0.0; fields.len() * points.len()], vec![0; points.len()]);
+        let mut statuses = vec![Status::Ok; points.len()];
+        probe.run_into(&engine, points, SamplesMut::new(&mut values, &mut statuses, &mut cells)).unwrap().exact_rows
+    };
+    let (plain, nan, points) = ([1.0, 2.0, 3.0, 4.0], [f64::NAN, 2.0, 3.0, 4.0], [[0.25, 0.125, 0.5]; 100]);
+    assert_eq!(exact_rows(&[plain], &points), 0);
+    assert_eq!(exact_rows(&[nan], &points), 100);
+    assert_eq!(exact_rows(&[nan, plain, nan, [f64::INFINITY; 4]], &points), 100);
+
+    // Each field has a subnormal value, which no filter rounds, at one of the points.
+    let (first, second) = ([1e-310, 1.0, 1.0, 1.0], [1.0, 1e-310, 1.0, 1.0]);
+    assert_eq!(exact_rows(&[first, second, first], &[[0.0; 3], [1.0, 0.0, 0.0]]), 2);
+}
+
+#[test]
 fn no_cells_or_no_points_are_not_errors() {
     for engine in [Engine::cpu()].into_iter().chain(gpu_engine(Precision::Exact)) {
         let meshes = [Mesh::tetrahedra(&[], &[]), Mesh::triangles(&[], 2, &[]), Mesh::tetrahedra(&VERTICES, &[0; 4])];

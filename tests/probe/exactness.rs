@@ -85,7 +85,7 @@ fn every_size_of_tree() {
     }
 }
 
-/// Beyond the size that has a table of voxels, so that every point descends from the root.
+/// Beyond the size that has a voxel grid, so that every point descends from the root.
 #[test]
 fn a_large_graded_mesh_loses_no_vertex_and_no_cell() {
     let scene = Scene::lattice(3, 364, 0.3).mapped(|[x, y, _]| [1e-6_f64.powf(x), 1e-6_f64.powf(y), 0.0]);
@@ -95,7 +95,7 @@ fn a_large_graded_mesh_loses_no_vertex_and_no_cell() {
     let at_vertices = probe.run(&engine, &scene.vertices).unwrap();
     assert!(at_vertices.values.iter().step_by(scene.components()).eq(&scene.fields[0].2));
 
-    // A long batch in no order is grouped by district, and a short one is not.
+    // A long batch in no order is grouped by query bin, and a short one is not.
     let points = scene.easy_points(40_000);
     let whole = probe.run(&engine, &points).unwrap();
     assert!(whole.statuses.iter().all(|&status| status == Status::Ok));

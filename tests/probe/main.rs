@@ -2,6 +2,7 @@
 
 mod calls;
 mod exactness;
+mod float_mode;
 mod gpu;
 mod oracle;
 mod scenes;

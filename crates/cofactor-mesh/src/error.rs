@@ -23,6 +23,8 @@ pub enum MeshError {
     SnapDistance(f64),
     #[error("the buffer for the {what} holds {length} items, but the points need {needed}")]
     BufferLength { what: &'static str, length: usize, needed: usize },
+    #[error("the fields have {0} components together; the limit is 4294967295")]
+    TooManyComponents(usize),
 }
 
 impl MeshError {

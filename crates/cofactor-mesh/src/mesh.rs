@@ -1,9 +1,15 @@
-//! A mesh of simplices and the fields on it, over borrowed or owned slices.
+//! A mesh of simplices, over borrowed or owned slices.
 
 use std::borrow::Cow;
 
+use cofactor_bvh::Point;
+use cofactor_cpu::prefetch;
+use cofactor_cpu::simd::{f64x4, prelude::*};
+
 use crate::error::MeshError;
-use crate::machine::prefetch;
+
+/// Stands for the cell of a point that has none. It is above every index.
+pub const NO_CELL: u32 = u32::MAX;
 
 /// The kind of a mesh's cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +58,22 @@ impl<'a> Mesh<'a> {
         Self { vertices: vertices.into(), dimension, cells: cells.into(), kind: CellKind::Triangle }.checked()
     }
 
+    /// As [`tetrahedra`](Self::tetrahedra), from an array for each vertex and for each cell.
+    pub fn from_tetrahedra(
+        vertices: impl Into<Cow<'a, [[f64; 3]]>>,
+        cells: impl Into<Cow<'a, [[u32; 4]]>>,
+    ) -> Result<Self, MeshError> {
+        Self::tetrahedra(flattened(vertices.into()), flattened(cells.into()))
+    }
+
+    /// As [`triangles`](Self::triangles), from an array for each vertex and for each cell. `D` is 2 or 3.
+    pub fn from_triangles<const D: usize>(
+        vertices: impl Into<Cow<'a, [[f64; D]]>>,
+        cells: impl Into<Cow<'a, [[u32; 3]]>>,
+    ) -> Result<Self, MeshError> {
+        Self::triangles(flattened(vertices.into()), D, flattened(cells.into()))
+    }
+
     fn checked(self) -> Result<Self, MeshError> {
         let corners = self.kind.corners();
         if !(2..=3).contains(&self.dimension) {
@@ -68,9 +90,10 @@ impl<'a> Mesh<'a> {
         {
             return Err(MeshError::NoSuchVertex { cell: at / corners, vertex: self.cells[at], vertices });
         }
-        // A vertex that no cell names may hold anything.
-        if !self.vertices.iter().fold(true, |all, x| all & x.is_finite())
-            && let Some(&vertex) = self.cells.iter().find(|&&vertex| !self.vertex(vertex).iter().all(|x| x.is_finite()))
+        // A vertex that no cell names may hold anything. Comparing a NaN would trap in some floating-point modes.
+        let is_finite = |x: &f64| x.to_bits() << 1 < f64::INFINITY.to_bits() << 1;
+        if !self.vertices.iter().fold(true, |all, x| all & is_finite(x))
+            && let Some(&vertex) = self.cells.iter().find(|&&vertex| !self.vertex(vertex).iter().all(is_finite))
         {
             return Err(MeshError::VertexNotFinite(vertex));
         }
@@ -109,7 +132,7 @@ impl<'a> Mesh<'a> {
 
     /// A vertex in space, padded to one vector. A mesh with two coordinates lies in z = 0.
     #[inline(always)]
-    pub(crate) fn vertex(&self, vertex: u32) -> [f64; 4] {
+    pub(crate) fn vertex(&self, vertex: u32) -> Point {
         let start = vertex as usize * self.dimension;
         match self.vertices[start..start + self.dimension] {
             [x, y, z] => [x, y, z, 0.0],
@@ -123,7 +146,7 @@ impl<'a> Mesh<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn corners<const CORNERS: usize>(&self, cell: u32) -> [[f64; 4]; CORNERS] {
+    pub(crate) fn corners<const CORNERS: usize>(&self, cell: u32) -> [Point; CORNERS] {
         let mut corners = [[0.0; 4]; CORNERS];
         for (corner, &vertex) in corners.iter_mut().zip(self.cell::<CORNERS>(cell)) {
             *corner = if CORNERS == 4 {
@@ -136,6 +159,30 @@ impl<'a> Mesh<'a> {
         corners
     }
 
+    /// As [`corners`](Self::corners), with one vector load for each.
+    #[inline(always)]
+    pub(crate) fn load_corners<S: Simd, const CORNERS: usize>(&self, simd: S, cell: u32) -> [Point; CORNERS] {
+        let dimension = if CORNERS == 4 { 3 } else { self.dimension };
+        let wanted = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]).simd_lt(dimension as f64);
+        let mut corners = [[0.0; 4]; CORNERS];
+        for (corner, &vertex) in corners.iter_mut().zip(self.cell::<CORNERS>(cell)) {
+            let start = vertex as usize * dimension;
+            let loaded = match self.vertices.get(start..start + 4) {
+                Some(four) => f64x4::from_slice(simd, four),
+                None => f64x4::load_array(simd, self.last_vertex(vertex)),
+            };
+            *corner = wanted.select(loaded, f64x4::splat(simd, 0.0)).to_array();
+        }
+        corners
+    }
+
+    /// A vertex that a vector load would read past.
+    #[cold]
+    #[inline(never)]
+    fn last_vertex(&self, vertex: u32) -> Point {
+        self.vertex(vertex)
+    }
+
     #[inline(always)]
     pub(crate) fn prefetch_vertices<const CORNERS: usize>(&self, cell: u32) {
         for &vertex in self.cell::<CORNERS>(cell) {
@@ -144,58 +191,10 @@ impl<'a> Mesh<'a> {
     }
 }
 
-/// Where a field's values are given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Support {
-    /// One row for each vertex, interpolated linearly.
-    Vertices,
-    /// One row for each cell, constant over it.
-    Cells,
-}
-
-/// Values on a mesh: rows of `components` numbers.
-#[derive(Clone, Debug)]
-pub struct Field<'a> {
-    values: Cow<'a, [f64]>,
-    components: usize,
-    support: Support,
-}
-
-impl<'a> Field<'a> {
-    /// A field with a row for each vertex.
-    pub fn on_vertices(values: impl Into<Cow<'a, [f64]>>, components: usize) -> Self {
-        Self { values: values.into(), components, support: Support::Vertices }
-    }
-
-    /// A field with a row for each cell.
-    pub fn on_cells(values: impl Into<Cow<'a, [f64]>>, components: usize) -> Self {
-        Self { values: values.into(), components, support: Support::Cells }
-    }
-
-    /// Its values, row by row.
-    pub fn values(&self) -> &[f64] {
-        &self.values
-    }
-
-    /// The numbers in a row.
-    pub fn components(&self) -> usize {
-        self.components
-    }
-
-    /// Where its values are given.
-    pub fn support(&self) -> Support {
-        self.support
-    }
-
-    pub(crate) fn check(&self, field: usize, mesh: &Mesh<'_>) -> Result<(), MeshError> {
-        let rows = match self.support {
-            Support::Vertices => mesh.vertex_count(),
-            Support::Cells => mesh.cell_count(),
-        };
-        if self.components == 0 || rows.checked_mul(self.components) != Some(self.values.len()) {
-            return Err(MeshError::FieldLength { field, values: self.values.len(), rows, components: self.components });
-        }
-        Ok(())
+/// The same memory, as single numbers.
+fn flattened<T: Clone, const N: usize>(rows: Cow<'_, [[T; N]]>) -> Cow<'_, [T]> {
+    match rows {
+        Cow::Borrowed(rows) => rows.as_flattened().into(),
+        Cow::Owned(rows) => rows.into_flattened().into(),
     }
 }

@@ -34,8 +34,9 @@ fn structs_have_the_layout_of_the_header() {
     assert_same_layout!(rust::Batch, c::CofactorBatch; operands, packed, rows, values, statuses);
     assert_same_layout!(rust::UndecidedRows, c::CofactorUndecidedRows; batch, operand_words, input_words, output_words, begin,
         end, slots, found, slot_rows, slot_words, slot_statuses);
-    assert_same_layout!(rust::Probe, c::CofactorProbe; nodes, levels, leaves, shortcuts, depth, voxels, vertices, cells,
-        fields, components, dimension, normal, level, points, rows, statuses, found, numbers, weights);
+    assert_same_layout!(rust::Bvh, c::CofactorBvh; nodes, leaves, voxels, voxel_shape);
+    assert_same_layout!(rust::Probe, c::CofactorProbe; bvh, vertices, cells, fields, components, dimension, normal,
+        level, points, rows, statuses, found, numbers, weights);
 }
 
 #[test]
@@ -54,5 +55,6 @@ fn codes_and_limits_are_those_of_the_header() {
     assert_eq!(u32::from(rust::UNDECIDED), c::COFACTOR_UNDECIDED);
     assert_eq!(Status::from_code(rust::UNDECIDED), None);
     assert_eq!(rust::BLOCK_THREADS, c::COFACTOR_BLOCK_THREADS);
+    assert_eq!(cofactor_bvh::MAX_DEPTH, c::COFACTOR_BVH_MAX_DEPTH as usize);
     assert_eq!(rust::MOST_OPERANDS, c::COFACTOR_MOST_OPERANDS as usize);
 }

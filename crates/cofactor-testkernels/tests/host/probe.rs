@@ -1,8 +1,8 @@
-//! The kernels that walk a mesh's index.
+//! The kernels that traverse a mesh's BVH.
 
 use cofactor_core::Status;
 use cofactor_mesh::{Field, Mesh, Sampler, SamplesMut, Space};
-use cofactor_testkernels::bindings::{COFACTOR_UNDECIDED, CofactorProbe};
+use cofactor_testkernels::bindings::{COFACTOR_UNDECIDED, CofactorBvh, CofactorProbe};
 use fastrand::Rng;
 
 use crate::Array;
@@ -33,7 +33,7 @@ fn decided_share(kernel: &str, mesh: Mesh) -> f64 {
     let mut rng = Rng::with_seed(5);
     let field = Vec::from_iter((0..mesh.vertex_count() * COMPONENTS).map(|_| rng.f64()));
     let sampler = Sampler::new(mesh, vec![Field::on_vertices(&field[..], COMPONENTS)]).unwrap();
-    let (mesh, index) = (sampler.mesh(), sampler.index());
+    let (mesh, bvh) = (sampler.mesh(), sampler.bvh());
     let (dimension, corners) = (mesh.dimension(), mesh.kind().corners());
     let mut points = vec![0.0; 3 * POINTS];
     for (number, point) in points.chunks_mut(3).enumerate() {
@@ -49,19 +49,19 @@ fn decided_share(kernel: &str, mesh: Mesh) -> f64 {
     points[3] = f64::NAN;
 
     let optional = |bytes: &[u8]| (!bytes.is_empty()).then(|| Array::new(bytes));
-    let (nodes, leaves, shortcuts) = (Array::new(index.nodes), Array::new(index.leaves), optional(index.shortcuts));
-    let (levels, vertices, cells) = (Array::new(index.levels), Array::new(mesh.vertices()), Array::new(mesh.cells()));
+    let (nodes, leaves, voxels) = (Array::new(bvh.nodes), Array::new(bvh.leaves), optional(bvh.voxels));
+    let (vertices, cells, [x, y, z]) = (Array::new(mesh.vertices()), Array::new(mesh.cells()), bvh.voxel_shape);
     let (fields, input) = (Array::new(&field), Array::new(&points));
     let (codes, found) = (Array::new(&[99_u8; POINTS]), Array::new(&[0_u32; POINTS]));
     let numbers = Array::new(&vec![0.0_f64; POINTS * (COMPONENTS + corners)]);
     let (normal, level) = if let Space::Plane { normal, level } = sampler.space() { (normal, level) } else { (0, 0.0) };
     let parameter = CofactorProbe {
-        nodes: nodes.pointer(),
-        levels: levels.pointer(),
-        leaves: leaves.pointer(),
-        shortcuts: shortcuts.as_ref().map_or(std::ptr::null(), |array| array.pointer()),
-        depth: levels.len() as u32,
-        voxels: index.voxels,
+        bvh: CofactorBvh {
+            nodes: nodes.pointer(),
+            leaves: leaves.pointer(),
+            voxels: voxels.as_ref().map_or(std::ptr::null(), |array| array.pointer()),
+            voxel_shape: [x, y, z, 0],
+        },
         vertices: vertices.pointer(),
         cells: cells.pointer(),
         fields: fields.pointer(),
@@ -108,6 +108,17 @@ fn points_in_triangles_match() {
         let (vertices, cells) = lattice(side, power, &SQUARE);
         assert!(decided_share("probe_plane", Mesh::triangles(vertices, 2, cells.concat()).unwrap()) > 0.99);
     }
+}
+
+/// Nested triangles around the origin, each a tenth smaller than the last, make the tree as deep as it can be. The
+/// smallest come first, so a point's answer lies at the bottom while the stack holds something for every level.
+#[test]
+fn the_stack_holds_the_deepest_tree() {
+    let sizes = (0..3000).rev().map(|k| 0.9_f64.powi(k));
+    let vertices = Vec::from_iter(sizes.flat_map(|size| [-0.3, -0.4, 0.9, -0.1, 0.1, 0.8].map(|x| x * size)));
+    let mesh = Mesh::triangles(vertices, 2, Vec::from_iter(0..9000)).unwrap();
+    assert_eq!(Sampler::new(mesh.clone(), Vec::new()).unwrap().depth(), cofactor_bvh::MAX_DEPTH);
+    assert!(decided_share("probe_plane", mesh) > 0.9);
 }
 
 /// The kernel leaves every point that is near a triangle.

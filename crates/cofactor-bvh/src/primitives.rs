@@ -1,0 +1,41 @@
+//! What a client tells the builder.
+
+use bytemuck::Zeroable;
+use cofactor_cpu::simd::Simd;
+
+use crate::aabb::Aabb;
+
+/// The things that a hierarchy is built over. Each goes by a number that the client chooses.
+///
+/// Mark the methods `#[inline(always)]`, so that they are compiled for the instructions of `S`.
+pub trait Primitives: Sync {
+    /// What a leaf holds.
+    type Leaf: Copy + Send + Sync + Zeroable;
+    /// The most primitives in a leaf, from 1 to 16. Nearly every leaf is full.
+    const LEAF_SIZE: usize;
+
+    /// A finite box around a primitive. It only shapes the tree, so it may be rough.
+    fn aabb<S: Simd>(&self, simd: S, primitive: u32) -> Aabb;
+
+    /// The leaf of one or more primitives, and a finite box that holds every point of them.
+    fn leaf<S: Simd>(&self, simd: S, primitives: &[u32]) -> (Self::Leaf, Aabb);
+
+    /// Announces the primitives of the next few leaves.
+    #[inline(always)]
+    fn prefetch(&self, _primitives: &[u32]) {}
+
+    /// False only if no primitive of the leaf has a point in the box, which may be infinite. It thins the voxel grid.
+    #[inline(always)]
+    fn may_touch<S: Simd>(_simd: S, _leaf: &Self::Leaf, _aabb: &Aabb) -> bool {
+        true
+    }
+}
+
+/// How likely a query is to meet a box. The builder minimises that, times the primitives in the box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heuristic {
+    /// By its surface area, for rays and nearest points: the SAH.
+    SurfaceArea,
+    /// By its volume, for points. Stretching an axis then changes nothing, which suits boundary layers.
+    Volume,
+}

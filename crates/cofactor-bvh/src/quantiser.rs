@@ -1,0 +1,86 @@
+//! The map from doubles to 16-bit steps that a node or a leaf lays over its own box.
+
+use bytemuck::{Pod, Zeroable, cast_ref};
+use cofactor_cpu::simd::{f64x4, i16x16, i32x4, i32x8, prelude::*};
+
+use crate::aabb::{Aabb, Point};
+
+/// Maps space to integers: `step(x) = round(clamp((x − centre) · scale))` on each axis.
+///
+/// Precision follows the box, at any size and any distance from the origin. Two properties make whatever is stored in
+/// steps conservative.
+///
+/// 1. `step` is monotone, because each floating-point operation in it is. So `low ≤ x ≤ high` implies
+///    `step(low) ≤ step(x) ≤ step(high)`. The scale is positive and finite, so no operation gives NaN.
+/// 2. Inside the box, `step(x)` is within 0.51 of the real affine map `L(x) = (x − centre) · scale`. There
+///    `|L| < 32001`, so nothing overflows or is clamped. The two roundings add less than 2¹⁵ · 2⁻⁵¹, an underflow less
+///    than 2⁻¹⁰⁷⁴, and rounding to an integer ½.
+///
+/// Neither needs the centre to be the true one. On an axis where the box is flat or nearly so, the scale is the largest
+/// double and the box takes fewer steps.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Quantiser {
+    pub(crate) centre: [f64; 3],
+    pub(crate) scale: [f64; 3],
+}
+
+/// The steps from the centre of a box to its faces.
+const REACH: f64 = 32_000.0;
+/// Points outside the box stop here, beyond the reach of anything in it.
+const LIMIT: f64 = i16::MAX as f64;
+/// The fourth coordinate of every point.
+const W: f64 = i16::MIN as f64;
+/// Adding this rounds to an integer, and leaves that integer in the low bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+impl Quantiser {
+    /// The quantiser of a finite box.
+    #[inline(always)]
+    pub fn over<S: Simd>(simd: S, aabb: &Aabb) -> Self {
+        let (low, high) = (f64x4::load_array_ref(simd, &aabb.low), f64x4::load_array_ref(simd, &aabb.high));
+        // Instruction sets differ on whether −0 or +0 is the smaller. Adding zero gives the same bytes on all.
+        let centre = low * 0.5 + high * 0.5 + 0.0;
+        let radius = (high - centre).abs().max((centre - low).abs());
+        let scale = (f64x4::splat(simd, REACH) / radius).min(f64::MAX);
+        Self { centre: [centre[0], centre[1], centre[2]], scale: [scale[0], scale[1], scale[2]] }
+    }
+
+    /// The steps of a point without NaN.
+    #[inline(always)]
+    pub fn steps<S: Simd>(&self, simd: S, point: &Point) -> [i16; 3] {
+        let steps = self.spread_steps(simd, point);
+        [steps[0], steps[4], steps[8]]
+    }
+
+    /// The steps of x, y and z and then −2¹⁵, in every fourth lane.
+    #[inline(always)]
+    pub fn spread_steps<S: Simd>(&self, simd: S, point: &Point) -> i16x16<S> {
+        let (centre, scale) = self.vectors(simd);
+        let scaled = (f64x4::load_array_ref(simd, point) - centre) * scale;
+        let lowest = f64x4::load_array(simd, [-LIMIT, -LIMIT, -LIMIT, W]);
+        let highest = f64x4::load_array(simd, [LIMIT, LIMIT, LIMIT, W]);
+        (scaled.max(lowest).min(highest) + ROUNDER).bitcast()
+    }
+
+    /// As [`spread_steps`](Self::spread_steps), in 32-bit lanes.
+    #[inline(always)]
+    pub(crate) fn wide_steps<S: Simd>(&self, simd: S, point: &Point) -> i32x4<S> {
+        let (first, second) = self.spread_steps(simd, point).bitcast::<i32x8<S>>().split();
+        first.unzip_low(second)
+    }
+
+    /// The centre and the scale. Their fourth lanes are finite and mean nothing.
+    #[inline(always)]
+    pub(crate) fn vectors<S: Simd>(&self, simd: S) -> (f64x4<S>, f64x4<S>) {
+        let numbers: &[f64; 6] = cast_ref(self);
+        (f64x4::from_slice(simd, &numbers[..4]), f64x4::from_slice(simd, &numbers[2..]).rotate_elements_left::<1>())
+    }
+
+    /// A coordinate at or near which `axis` reaches `step`.
+    pub(crate) fn position(&self, axis: usize, step: i32) -> f64 {
+        self.centre[axis] + f64::from(step) / self.scale[axis]
+    }
+}
+
+const _: () = assert!(cfg!(target_endian = "little"), "`Quantiser::steps` reads the low bits of a double in place");

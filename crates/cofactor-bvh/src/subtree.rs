@@ -1,0 +1,27 @@
+//! The shape of a tree, before it has any records.
+
+use crate::quantiser::Quantiser;
+use crate::step_boxes::StepBoxes;
+
+pub(crate) enum Subtree {
+    /// A node of leaves, with this many primitives. Only its last leaf may be short.
+    Leaves(usize),
+    /// A node of nodes, and the partition that sorted their primitives, if one did.
+    Nodes(Vec<Subtree>, Option<Box<Partition>>),
+}
+
+/// Boxes that tile the space of steps. A primitive went to the child whose box is the first to hold its centre.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Partition {
+    pub boxes: StepBoxes,
+    pub quantiser: Quantiser,
+}
+
+impl Subtree {
+    pub fn primitives(&self) -> usize {
+        match self {
+            Self::Leaves(count) => *count,
+            Self::Nodes(children, _) => children.iter().map(Self::primitives).sum(),
+        }
+    }
+}

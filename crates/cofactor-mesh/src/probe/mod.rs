@@ -1,0 +1,21 @@
+//! Finds points in a mesh and interpolates its fields.
+//!
+//! A [`Sampler`] answers a batch of points in three steps. The BVH gives each point's lowest candidate. One filtered
+//! kernel then gives weights and values, and the weights' signs confirm the cell. The few points that it does not
+//! confirm try every candidate, and those in no cell look for the nearest point of the mesh.
+
+mod batch;
+mod candidates;
+mod cells;
+mod face;
+mod formulas;
+mod leaf;
+mod sampler;
+mod samples;
+mod scene;
+mod snap;
+mod space;
+
+pub use sampler::Sampler;
+pub use samples::SamplesMut;
+pub use space::Space;
