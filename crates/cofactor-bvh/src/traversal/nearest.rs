@@ -55,7 +55,7 @@ impl Node {
     ///
     /// The three gaps are each at most 1 + 2⁻⁵⁰ times the true ones. Where the sum of their squares is normal, it and
     /// its root add less than 2⁻⁵⁰ more, underflows included. Otherwise the largest gap stands for the distance. The
-    /// last factor takes off 2⁻⁴⁶. It may leave a subnormal gap as it is, so the least subnormal is taken off as well.
+    /// last factor takes off 2⁻⁴⁶. It may leave a subnormal gap as it is, but such a gap is near, and so too short already.
     #[inline(always)]
     pub fn distances(&self, point: &Point) -> [f64; WIDTH] {
         let (x, y, z) = (self.gaps(0, point), self.gaps(1, point), self.gaps(2, point));
@@ -65,7 +65,7 @@ impl Node {
             let widest = larger(larger(x[k], y[k]), z[k]);
             let widest = if widest < f64::MAX { widest } else { f64::MAX };
             let distance = if (f64::MIN_POSITIVE..=f64::MAX).contains(&square) { square.sqrt() } else { widest };
-            distances[k] = distance * (1.0 - 64.0 * f64::EPSILON) - f64::from_bits(1);
+            distances[k] = distance * (1.0 - 64.0 * f64::EPSILON);
         }
         distances
     }

@@ -1,6 +1,6 @@
 //! A batch of points.
 
-use cofactor_bvh::{Aabb, Bvh, Heuristic, Point, PointQuery, PointTraversal};
+use cofactor_bvh::{Aabb, Bvh, Heuristic, Point, PointQuery, PointTraversal, Primitives};
 use cofactor_cpu::simd::Simd;
 use fastrand::Rng;
 
@@ -85,10 +85,26 @@ fn grading_stretching_and_strays_cost_few_visits() {
     }
 }
 
+/// Boxes whose leaves are so large that a few thousand outgrow the cache.
+struct Heavy(Vec<Aabb>);
+
+impl Primitives for Heavy {
+    type Leaf = [u8; 1024];
+    const LEAF_SIZE: usize = 1;
+
+    fn aabb<S: Simd>(&self, _: S, primitive: u32) -> Aabb {
+        self.0[primitive as usize]
+    }
+
+    fn leaf<S: Simd>(&self, _: S, primitives: &[u32]) -> (Self::Leaf, Aabb) {
+        ([0; 1024], self.0[primitives[0] as usize])
+    }
+}
+
 #[test]
 fn query_bins_keep_every_point_and_bring_neighbours_together() {
     let mut rng = Rng::with_seed(4);
-    let bvh = scenes::build::<1>(&scattered(&mut rng, 40_000, 0.02), Heuristic::Volume);
+    let bvh = Bvh::build(&Heavy(scattered(&mut rng, 12_000, 0.02)), (0..12_000).collect(), Heuristic::Volume);
     let mut points = Vec::from_iter((0..8000).map(|_| point(|_| 2.0 * rng.f64() - 1.0)));
     (points[0][0], points[1][1], points[2][2]) = (f64::NAN, f64::INFINITY, 5.0);
     let bins = bvh.query_bins().unwrap();

@@ -1,14 +1,15 @@
-//! Squared distances as fractions of big integers, for the ties that rounding cannot order.
+//! Squared distances as exact fractions, for the ties that rounding cannot order.
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
+use cofactor_core::general::Dyadic;
 
-/// `numerator`/`denominator`·4^`exponent`, with a positive denominator.
+type Vector = [Dyadic; 3];
+
+/// The denominator is positive.
 pub(super) struct SquaredDistance {
-    numerator: BigInt,
-    denominator: BigInt,
-    exponent: i32,
+    numerator: Dyadic,
+    denominator: Dyadic,
 }
 
 impl SquaredDistance {
@@ -17,40 +18,40 @@ impl SquaredDistance {
         Self::to_span(&[[distance, 0.0, 0.0]], &[0.0; 4])
     }
 
-    /// From `point` to the span of `corners`, which are affinely independent. It is the ratio of the Gram determinant
-    /// of the edges and the point to that of the edges: the last pivot of the Gram matrix, by Bareiss's elimination.
+    /// From a finite `point` to the span of `corners`, which are affinely independent.
     pub fn to_span(corners: &[[f64; 3]], point: &[f64; 4]) -> Self {
-        let coordinates = || corners.as_flattened().iter().chain(&point[..3]).copied().map(significand_and_exponent);
-        let exponent = coordinates().filter(|&(digits, _)| digits != 0).map(|(_, power)| power).min().unwrap_or(0);
-        let integers: Vec<BigInt> =
-            coordinates().map(|(digits, power)| BigInt::from(digits) << (power - exponent).max(0)).collect();
-        let (origin, others) = integers.split_at(3);
-        let edges: Vec<Vec<BigInt>> =
-            others.chunks(3).map(|end| end.iter().zip(origin).map(|(to, from)| to - from).collect()).collect();
-        let dot = |a: &[BigInt], b: &[BigInt]| a.iter().zip(b).map(|(a, b)| a * b).sum::<BigInt>();
-        let mut gram: Vec<Vec<BigInt>> = edges.iter().map(|a| edges.iter().map(|b| dot(a, b)).collect()).collect();
-        let (mut denominator, last) = (BigInt::from(1), edges.len() - 1);
-        for k in 0..last {
-            for (i, j) in (k + 1..=last).flat_map(|i| (k + 1..=last).map(move |j| (i, j))) {
-                gram[i][j] = (&gram[i][j] * &gram[k][k] - &gram[i][k] * &gram[k][j]) / &denominator;
+        let exact = |x: f64| Dyadic::of(x).expect("vertices and points are finite");
+        let from_first = |to: &[f64]| -> Vector { std::array::from_fn(|k| &exact(to[k]) - &exact(corners[0][k])) };
+        let offset = from_first(point);
+        let (numerator, denominator) = match corners {
+            [_] => (dot(&offset, &offset), exact(1.0)),
+            [_, b] => {
+                let along = from_first(b);
+                let across = cross(&along, &offset);
+                (dot(&across, &across), dot(&along, &along))
             }
-            denominator = gram[k][k].clone();
-        }
-        Self { numerator: gram[last][last].clone(), denominator, exponent }
+            [_, b, c] => {
+                let normal = cross(&from_first(b), &from_first(c));
+                let height = dot(&normal, &offset);
+                (&height * &height, dot(&normal, &normal))
+            }
+            _ => (exact(0.0), exact(1.0)),
+        };
+        Self { numerator, denominator }
     }
 }
 
-fn significand_and_exponent(x: f64) -> (i64, i32) {
-    let (fraction, biased) = (x.to_bits() as i64 & ((1 << 52) - 1), (x.to_bits() >> 52 & 0x7ff) as i32);
-    let digits = if biased == 0 { fraction } else { fraction | 1 << 52 };
-    (if x < 0.0 { -digits } else { digits }, biased.max(1) - 1075)
+fn dot(a: &Vector, b: &Vector) -> Dyadic {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn cross(a: &Vector, b: &Vector) -> Vector {
+    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| &(&a[i] * &b[j]) - &(&a[j] * &b[i]))
 }
 
 impl PartialOrd for SquaredDistance {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        let lower = self.exponent.min(other.exponent);
-        let scaled = |a: &Self, b: &Self| (&a.numerator * &b.denominator) << (2 * (a.exponent - lower));
-        Some(scaled(self, other).cmp(&scaled(other, self)))
+        Some((&self.numerator * &other.denominator).cmp(&(&other.numerator * &self.denominator)))
     }
 }
 
