@@ -7,11 +7,11 @@ use cofactor_cpu::Level;
 use cofactor_cpu::simd::{Simd, dispatch};
 use rayon::prelude::*;
 
-use super::item::Item;
+use super::item::{Item, StepBox};
 use super::sah::{Measure, Split, best_split};
 use crate::step_boxes::{StepBoxes, WIDTH};
 
-/// A split that costs less than this has found a gap, an outlier or steep grading, and is made however few the items.
+/// A split that costs less than this has found a gap or an outlier, and is made however few the items.
 const BARGAIN: f32 = 0.125;
 /// The items that one task sorts into regions.
 const TASK: usize = 1 << 14;
@@ -43,8 +43,14 @@ impl Regions {
                 break;
             }
             let items = &mut sample[part.clone()];
+            // A plane within a few steps would sort by rounding errors. The child will have finer steps.
+            if regions.count > 1 && measure.is_too_coarse_for(StepBox::around(simd, items).widths()) {
+                continue;
+            }
             let Some(split) = best_split(simd, items, measure, measure.overlap_cost()) else { continue };
-            if items.len() > enough || split.cost < BARGAIN {
+            // Cuts at exact counts would go through a crowd, whose items these steps may not tell apart.
+            let is_graded = items.len() >= WIDTH && 3 * split.crowd > items.len();
+            if items.len() > enough || split.cost < BARGAIN || is_graded {
                 partition(items, &split);
                 regions.split(region, &split);
                 open[region..regions.count].rotate_right(1);

@@ -72,6 +72,8 @@ pub(super) struct Split {
     pub left: usize,
     /// The cost of both sides, as a share of the cost of not splitting. Halving something even gives a half or more.
     pub cost: f32,
+    /// The items in the fullest bin of the axis.
+    pub crowd: usize,
 }
 
 /// The cheapest plane between bins of centres, or `None` if the centres coincide.
@@ -139,6 +141,7 @@ pub(super) fn best_split<S: Simd>(simd: S, items: &[Item], measure: &Measure, ov
         axis,
         last_left: (low[axis] + first_right as i32 - 1) as i16,
         left: counts[axis][..=bin].iter().sum::<u32>() as usize,
+        crowd: counts[axis].into_iter().fold(0, u32::max) as usize,
         cost: cost / (whole * items.len() as f32),
     })
 }

@@ -72,7 +72,13 @@ fn grading_stretching_and_strays_cost_few_visits() {
     let mut rng = Rng::with_seed(3);
     let plain = scattered(&mut rng, 6000, 0.05);
     let stray = |x: f64| scenes::between([x; 4], [x; 4]);
+    let mut steep = scattered(&mut rng, 1000, 0.1);
+    for aabb in &mut steep {
+        let scale = 1e-9_f64.powf(rng.f64());
+        *aabb = scenes::mapped(&[*aabb], |_, x| x * scale)[0];
+    }
     let scenes = [
+        ("steeply graded", steep),
         ("graded", scenes::mapped(&plain, |_, x| 1e6_f64.powf(x))),
         ("stretched", scenes::mapped(&plain, |axis, x| x * [1e-9, 1.0, 1e9][axis] + 1.0)),
         ("strays", [&plain[..], &[stray(9.97e36), stray(-1e300), stray(1e5)]].concat()),

@@ -110,15 +110,19 @@ fn points_in_triangles_match() {
     }
 }
 
-/// Nested triangles around the origin, each a tenth smaller than the last, make the tree as deep as it can be. The
-/// smallest come first, so a point's answer lies at the bottom while the stack holds something for every level.
+/// Triangles nested around the origin make the tree as deep as it can be. Where the smallest is the first cell, answers
+/// lie at the bottom. Where the largest is, they lie at the top: in one of the two mirror images, in a child that waits
+/// on the stack while the deepest is searched.
 #[test]
 fn the_stack_holds_the_deepest_tree() {
-    let sizes = (0..3000).rev().map(|k| 0.9_f64.powi(k));
-    let vertices = Vec::from_iter(sizes.flat_map(|size| [-0.3, -0.4, 0.9, -0.1, 0.1, 0.8].map(|x| x * size)));
-    let mesh = Mesh::triangles(vertices, 2, Vec::from_iter(0..9000)).unwrap();
-    assert_eq!(Sampler::new(mesh.clone(), Vec::new()).unwrap().depth(), cofactor_bvh::MAX_DEPTH);
-    assert!(decided_share("probe_plane", mesh) > 0.9);
+    const CELLS: u32 = 1500;
+    for (mirror, smallest_first) in [(1.0, true), (1.0, false), (-1.0, false)] {
+        let size = |cell: u32| mirror * 0.8_f64.powi(if smallest_first { CELLS - 1 - cell } else { cell } as i32);
+        let corners = (0..CELLS).flat_map(|cell| [-0.3, -0.4, 0.9, -0.1, 0.1, 0.8].map(|x| x * size(cell)));
+        let mesh = Mesh::triangles(Vec::from_iter(corners), 2, Vec::from_iter(0..3 * CELLS)).unwrap();
+        assert_eq!(Sampler::new(mesh.clone(), Vec::new()).unwrap().depth(), cofactor_bvh::MAX_DEPTH);
+        assert!(decided_share("probe_plane", mesh) > 0.9);
+    }
 }
 
 /// The kernel leaves every point that is near a triangle.
