@@ -9,7 +9,7 @@ use super::{
     growth,
     kind::CellKind,
 };
-use crate::scalar::Scalar;
+use crate::{memory, scalar::Scalar};
 
 struct Header {
     dimension: usize,
@@ -36,13 +36,13 @@ fn read_by_lines(counts: Cursor, mut file: Cursor, header: &Header) -> Parsed<Me
     if skip_numbers(counts.clone())? > dimension {
         return Err(counts.fault("expected the end of the line after the numbers of vertices, faces and edges"));
     }
-    file.room_for(vertices, dimension, Scalar::F64, "vertices")?;
-    let mut coordinates: Vec<f64> = Vec::new();
+    let mut coordinates: Vec<f64> =
+        memory::with_capacity(file.room_for(vertices, dimension, Scalar::F64, "vertices")?)?;
     let mut first_extras = None;
     for vertex in 0..vertices {
         let mut line = next_line(&mut file, format_args!("{vertices} vertices"))?;
         for _ in 0..dimension {
-            growth::push(&mut coordinates, line.float("a coordinate")?)?;
+            coordinates.push(line.float("a coordinate")?);
         }
         // A face taken for a vertex shows here, when the count of vertices is wrong.
         let extras = skip_numbers(line)?;

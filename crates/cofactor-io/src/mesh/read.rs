@@ -70,9 +70,15 @@ pub(super) fn parse_for(wanted: Wanted, bytes: &[u8], path: &Path) -> Result<Mes
         Format::Gmsh if wanted == Wanted::Vertices => gmsh::read_with_or_without_elements,
         Format::Gmsh => gmsh::read,
     };
-    let decode = if format == Format::VtkXml { text::decoded_xml } else { text::decoded };
-    let bytes = decode(bytes).map_err(|fault| fault.locate(path, bytes))?;
+    let mut bytes = text::decoded(bytes).map_err(|fault| fault.locate(path, bytes))?;
     let mut mesh = read(&bytes).map_err(|fault| fault.locate(path, &bytes));
+    if mesh.is_err()
+        && format == Format::VtkXml
+        && let Some(utf8) = text::xml_as_utf8(&bytes).map_err(|fault| fault.locate(path, &bytes))?
+    {
+        bytes = utf8.into();
+        mesh = read(&bytes).map_err(|fault| fault.locate(path, &bytes));
+    }
     // A name may hold a no-break space, so they count as blanks only where the file reads badly otherwise.
     if !mesh.as_ref().is_ok_and(|mesh| mesh.notes.is_empty())
         && let Some(plain) = text::with_plain_blanks(&bytes).map_err(|fault| fault.locate(path, &bytes))?

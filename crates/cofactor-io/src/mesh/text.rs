@@ -59,13 +59,12 @@ pub(super) fn decoded(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
     widened(bytes, unit).map(Cow::Owned)
 }
 
-/// Markup that is not UTF-8 is turned into it, from the encoding that it declares or else from Windows-1252.
-pub(super) fn decoded_xml(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
-    let bytes = decoded(bytes)?;
-    let Err(invalid) = str::from_utf8(&bytes) else { return Ok(bytes) };
-    let (markup, raw) = bytes.split_at(memchr::memmem::find(&bytes, b"<AppendedData").unwrap_or(bytes.len()));
+/// Markup in UTF-8, from the encoding that it declares or else from Windows-1252. `None` if it is UTF-8 already.
+pub(super) fn xml_as_utf8(bytes: &[u8]) -> Parsed<Option<Vec<u8>>> {
+    let Err(invalid) = str::from_utf8(bytes) else { return Ok(None) };
+    let (markup, raw) = bytes.split_at(memchr::memmem::find(bytes, b"<AppendedData").unwrap_or(bytes.len()));
     if invalid.valid_up_to() >= markup.len() {
-        return Ok(bytes);
+        return Ok(None);
     }
     let declared = declared_encoding(markup).filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible());
     // A byte becomes at most three, and the decoder may round its buffer up.
@@ -73,7 +72,7 @@ pub(super) fn decoded_xml(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
     let mut text = declared.unwrap_or(WINDOWS_1252).decode_without_bom_handling(markup).0.into_owned().into_bytes();
     memory::reserve(&mut text, raw.len())?;
     text.extend_from_slice(raw);
-    Ok(text.into())
+    Ok(Some(text))
 }
 
 fn declared_encoding(markup: &[u8]) -> Option<&'static Encoding> {

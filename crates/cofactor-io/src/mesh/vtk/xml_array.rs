@@ -122,7 +122,7 @@ impl<'a> Decoder<'a> {
 
 fn without_blanks(text: &[u8]) -> Parsed<Cow<'_, [u8]>> {
     let text = text.trim_ascii();
-    if memchr::memchr3(b'\n', b'\r', b' ', text).or_else(|| memchr::memchr(b'\t', text)).is_none() {
+    if memchr::memchr3(b'\n', b'\r', b' ', text).is_none() {
         return Ok(text.into());
     }
     let mut joined = memory::with_capacity(text.len())?;
