@@ -163,7 +163,7 @@ def run_cofactor(case: Case, repeats: int) -> tuple[Answer, dict[str, float]]:
         case.cells.astype(np.uint32).tofile(folder / "cells")
         for array in ("vertices", "field", "points"):
             getattr(case, array).tofile(folder / array)
-        command = ["cargo", "bench", "--quiet", "--package", "cofactor", "--bench", "probe", "--", name]
+        command = ["cargo", "bench", "--quiet", "--workspace", "--bench", "probe", "--", name]
         runs = [json.loads(subprocess.check_output(command, cwd=ROOT)) for _ in range(repeats)]
         figures: dict[str, float] = min(runs, key=lambda run: run["seconds"])
         cells = np.fromfile(folder / "found", np.uint32).astype(np.int64)

@@ -14,9 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PEERS = ROOT / "benches/peers"
 TOOLS = Path(os.environ.get("COFACTOR_TOOLS", ROOT / "target/tools")).resolve()
-# One choice of packages gives one set of features, so the kernels are compiled once for both programs.
-PACKAGES = ["--package", "cofactor", "--package", "cofactor-cli"]
-OURS = ["--release", *PACKAGES, "--bench", "contestant"]
+# One choice of packages gives one set of features, so the kernels are compiled once for all programs and the tests.
+OURS = ["--release", "--workspace", "--bench", "contestant"]
 
 
 class Unavailable(Exception):
@@ -46,7 +45,7 @@ def command() -> Path:
 
 @cache
 def single_calls(profile: str) -> Path:
-    return cargo("single", ["--profile", profile, *PACKAGES, "--bench", "single"])
+    return cargo("single", ["--profile", profile, "--workspace", "--bench", "single"])
 
 
 def native_folder() -> Path:

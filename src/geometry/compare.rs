@@ -40,16 +40,14 @@ formula!(struct Gap3 = distance_gap(p: 3, a: 3, b: 3) -> 1 => answer::sign, outp
 formula!(struct Gap2H = distance_gap2_h(p: 3, a: 3, b: 3) -> 1 => answer::sign, outputs: 1, sign_only: true);
 formula!(struct Gap3H = distance_gap3_h(p: 4, a: 4, b: 4) -> 1 => answer::sign, outputs: 1, sign_only: true);
 
-/// From its bits, as a comparison takes a subnormal for zero in some floating-point modes.
-fn is_zero<T: Float>(number: T) -> bool {
-    match bytemuck::try_cast::<T, u32>(number) {
-        Ok(bits) => bits << 1 == 0,
-        Err(_) => number.to_f64().to_bits() << 1 == 0,
-    }
+/// Some floating-point modes take a subnormal for zero. A test of the bits would not help, as the compiler turns it
+/// back into a comparison.
+fn all_zero<T: Float>(numbers: &[T]) -> bool {
+    in_default_float_mode(|| numbers.iter().all(|&x| x == T::default()))
 }
 
-fn all_zero<T: Float>(numbers: &[T]) -> bool {
-    numbers.iter().copied().all(is_zero)
+fn is_zero<T: Float>(number: T) -> bool {
+    all_zero(&[number])
 }
 
 /// Where both have a non-zero entry in one place, they are proportional if each minor with that place is zero.

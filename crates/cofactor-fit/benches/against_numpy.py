@@ -35,7 +35,7 @@ def cofactor_fit(points: Array, weights: Array | None) -> tuple[Array, float, fl
         if weights is not None:
             arguments.append(f"{folder}/weights")
             weights.astype("<f8", copy=False).tofile(arguments[-1])
-        command = ["cargo", "bench", "--quiet", "-p", "cofactor-fit", "--bench", "fit", "--", *arguments]
+        command = ["cargo", "bench", "--quiet", "--workspace", "--bench", "fit", "--", *arguments]
         lines = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).splitlines()
     best = min(map(json.loads, lines), key=lambda run: run["seconds"])
     return np.array(best["normal"]), best["rms"], best["seconds"]
