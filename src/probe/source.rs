@@ -10,6 +10,9 @@ use cofactor_mesh::{CellKind, Field, Mesh, Support};
 use super::sampling::Probe;
 use crate::{Engine, Error, FileError};
 
+/// Borrowed where the file stores doubles in the probe's order, and otherwise a copy.
+type Doubles<'a> = Cow<'a, [f64]>;
+
 /// A field among the values of a probe.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -121,7 +124,7 @@ impl<'a> MeshSource<'a> {
     }
 
     /// The vertices, the cells' corners and each field's values, with a row for each of the probe's own cells.
-    fn arrays(&self) -> (Cow<'_, [f64]>, &[u32], Vec<Cow<'_, [f64]>>) {
+    fn arrays(&self) -> (Doubles<'_>, &[u32], Vec<Doubles<'_>>) {
         let (count, corners) = either!(&self.cells, cells => (cells.len(), cells.vertices().as_flattened()));
         let in_file = || (0..count as u32).filter_map(|cell| self.cell_in_file(cell));
         let values_of = |(named, field): (&NamedField, &&'a file::Field)| {

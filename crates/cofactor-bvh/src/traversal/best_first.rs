@@ -25,7 +25,7 @@ pub trait BestFirst<L> {
     /// Keys above this no longer matter. One that equals it does, since it may win a tie.
     fn limit(&self) -> f64;
 
-    /// Judges the primitives of a leaf. `Break` ends the search.
+    /// Tests the primitives of a leaf. `Break` ends the search.
     fn visit<S: Simd>(&mut self, simd: S, leaf: &L) -> ControlFlow<()>;
 }
 

@@ -15,7 +15,7 @@ pub trait NearestQuery<L> {
     /// What lies farther than this no longer matters. It may be infinite.
     fn radius(&self) -> f64;
 
-    /// Judges the primitives of a leaf. `Break` ends the search.
+    /// Tests the primitives of a leaf. `Break` ends the search.
     fn visit<S: Simd>(&mut self, simd: S, leaf: &L) -> ControlFlow<()>;
 }
 

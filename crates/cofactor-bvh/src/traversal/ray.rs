@@ -27,6 +27,7 @@
 
 use std::ops::ControlFlow;
 
+use cofactor_core::power_of_two;
 use cofactor_cpu::simd::{f32x8, f32x16, f64x4, i16x16, prelude::*};
 
 use super::best_first::{BestFirst, Ranking, Stack};
@@ -34,11 +35,6 @@ use crate::aabb::Point;
 use crate::bvh::Bvh;
 use crate::node::Node;
 use crate::step_boxes::WIDTH;
-
-/// 2 to the power of `exponent`, which is that of a normal double.
-const fn two_to(exponent: i64) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
-}
 
 /// The points `origin + t · direction`, from some t on.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +65,7 @@ impl Ray {
         Some(Self {
             origin: [origin[0], origin[1], origin[2], 0.0],
             direction,
-            inverse: direction.map(|e| (1.0 / e).clamp(-two_to(60), two_to(60))),
+            inverse: direction.map(|e| (1.0 / e).clamp(-power_of_two(60), power_of_two(60))),
             length,
             main_axis,
             start: (t_min * length).min(f64::MAX),
@@ -84,18 +80,18 @@ impl Ray {
         let unit = if x < y { x } else { y };
         let unit = if unit < z { unit } else { z };
         let origin = (f64x4::load_array_ref(simd, &self.origin) - centre) * unit;
-        if origin.abs().simd_lt(two_to(62)).to_bitmask() & 7 != 7 {
+        if origin.abs().simd_lt(power_of_two(62)).to_bitmask() & 7 != 7 {
             return Ranking { children: u16::MAX, keys: [f64::NEG_INFINITY; WIDTH] };
         }
         let shift = -origin[self.main_axis % 4] * self.direction[self.main_axis % 4];
         let moved = origin + f64x4::load_array_ref(simd, &self.direction) * shift;
         let ratio = f64x4::splat(simd, unit) / scale;
-        let pad = ratio + origin.abs() * two_to(-47) + moved.abs() * two_to(-20) + two_to(-30);
+        let pad = ratio + origin.abs() * power_of_two(-47) + moved.abs() * power_of_two(-20) + power_of_two(-30);
         let inverse = f64x4::load_array_ref(simd, &self.inverse);
         let (slope, middle, margin) = (ratio * inverse, -moved * inverse, pad * inverse.abs());
         let (slope, offsets) = (slope.relaxed_narrow(slope), (middle - margin).relaxed_narrow(middle + margin));
 
-        let slack = shift.abs() * two_to(-47) + two_to(-7);
+        let slack = shift.abs() * power_of_two(-47) + power_of_two(-7);
         let mut near = f32x16::splat(simd, (self.start * unit - shift - slack) as f32);
         let mut far = f32x16::splat(simd, (end * unit - shift + slack) as f32);
         for axis in 0..3 {
@@ -123,7 +119,7 @@ pub trait RayQuery<L> {
     /// Hits beyond this t no longer matter. It may be infinite, and is not NaN.
     fn t_max(&self) -> f64;
 
-    /// Judges the primitives of a leaf. `Break` ends the search.
+    /// Tests the primitives of a leaf. `Break` ends the search.
     fn visit<S: Simd>(&mut self, simd: S, leaf: &L) -> ControlFlow<()>;
 }
 

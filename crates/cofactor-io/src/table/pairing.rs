@@ -6,7 +6,7 @@ use super::reader::Table;
 /// Refuses tables whose rows would be paired wrongly because rows of delimiters only were passed over: tables that
 /// are alike in length if those rows count, and have them in different places.
 ///
-/// Only tables whose end has been seen are judged, so call it after opening, after counting and after the last row.
+/// Only tables whose end has been seen are checked, so call it after opening, after counting and after the last row.
 pub fn check_pairing<'a>(tables: impl IntoIterator<Item = &'a Table>) -> Result<(), Error> {
     let counted: Vec<_> = tables.into_iter().filter_map(|table| Some((table.name(), table.census()?))).collect();
     for (name, census) in &counted {

@@ -129,7 +129,7 @@ impl Rows {
         self.doubts.contains(LONG_ROW)
     }
 
-    /// Judges what follows the last row. A stream may bring that in several parts.
+    /// Checks what follows the last row. A stream may bring that in several parts.
     pub fn read_spare(&mut self, file: &mut Cursor) -> Parsed<()> {
         let spare = if file.encoding == Encoding::Text { next_line(file) } else { file.line("spare bytes").ok() };
         let Some(mut spare) = spare.filter(|_| !self.doubts.contains(SPARE_DATA)) else { return Ok(()) };
