@@ -51,8 +51,12 @@ fn main() -> Outcome {
         "orient2:cofactor" => row_by_row!(entry, 6, p: Plane<3> => cofactor::orient(*p)),
         "orient3:cofactor" => row_by_row!(entry, 12, p: Space<4> => cofactor::orient(*p)),
         "incircle:cofactor" => row_by_row!(entry, 8, p: Plane<4> => cofactor::incircle([p[0], p[1], p[2]], p[3])),
-        "insphere:cofactor" => row_by_row!(entry, 15, p: Space<5> => cofactor::insphere([p[0], p[1], p[2], p[3]], p[4])),
-        "orient2:robust" => row_by_row!(entry, 6, p: Plane<3> => robust::orient2d(plane!(p[0]), plane!(p[1]), plane!(p[2]))),
+        "insphere:cofactor" => {
+            row_by_row!(entry, 15, p: Space<5> => cofactor::insphere([p[0], p[1], p[2], p[3]], p[4]))
+        }
+        "orient2:robust" => {
+            row_by_row!(entry, 6, p: Plane<3> => robust::orient2d(plane!(p[0]), plane!(p[1]), plane!(p[2])))
+        }
         "orient3:robust" => row_by_row!(entry, 12, p: Space<4> => {
             robust::orient3d(space!(p[0]), space!(p[1]), space!(p[2]), space!(p[3]))
         }),

@@ -178,7 +178,10 @@ fn kernels_that_nvcc_built_in_need_no_compiler() {
     let bare = [("COFACTOR_NVRTC", "/no/such/library"), ("COFACTOR_CACHE_DIR", cache.path().to_str().unwrap())];
     let logs = pretending(&[&bare], || {
         let survey = Survey::take();
-        assert!(!survey.built_in.is_empty() && survey.compilers.iter().all(|(_, version)| version.is_err()), "{survey:?}");
+        assert!(
+            !survey.built_in.is_empty() && survey.compilers.iter().all(|(_, version)| version.is_err()),
+            "{survey:?}"
+        );
         let origin = survey.gpus.unwrap().remove(0).kernels.unwrap();
         assert!(origin.starts_with("the built-in"), "{origin}");
         let engine = gpu_engine(Precision::Exact).unwrap();
