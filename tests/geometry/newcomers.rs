@@ -7,19 +7,17 @@ use cofactor_testkit::{oracle, rows::hard_rows};
 
 #[test]
 fn every_error_converts_with_a_question_mark() {
-    fn message(attempt: impl FnOnce() -> Result<(), Error>) -> String {
-        attempt().unwrap_err().to_string()
+    fn message<T>(attempt: impl FnOnce() -> Result<T, Error>) -> String {
+        attempt().map(drop).unwrap_err().to_string()
     }
-    assert!(message(|| Ok(drop(fit::Moments::new(0)?))).contains("1 to 64 coordinates"));
-    assert!(message(|| Ok(drop(probe::Mesh::tetrahedra(&[0.0; 9], &[0, 1, 2, 3])?))).contains('3'));
-    assert!(message(|| Ok(_ = "det6".parse::<Form>()?)).starts_with("`det6` is no form; there are cross3, "));
-    assert!(message(|| Ok(_ = shape::candidates(Operation::Det, true)?)).contains("no homogeneous form"));
+    assert!(message(|| Ok(fit::Moments::new(0)?)).contains("1 to 64 coordinates"));
+    assert!(message(|| Ok(probe::Mesh::tetrahedra(&[0.0; 9], &[0, 1, 2, 3])?)).contains('3'));
+    assert!(message(|| Ok("det6".parse::<Form>()?)).starts_with("`det6` is no form; there are cross3, "));
+    assert!(message(|| Ok(shape::candidates(Operation::Det, true)?)).contains("no homogeneous form"));
     #[cfg(feature = "io")]
     {
-        assert!(message(|| Ok(drop(io::mesh::read("absent.stl")?))).contains("absent.stl"));
-        assert!(
-            message(|| Ok(drop(io::table::Table::open("absent.csv", &Default::default())?))).contains("absent.csv")
-        );
+        assert!(message(|| Ok(io::mesh::read("absent.stl")?)).contains("absent.stl"));
+        assert!(message(|| Ok(io::table::Table::open("absent.csv", &Default::default())?)).contains("absent.csv"));
     }
 }
 
