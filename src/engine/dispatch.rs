@@ -75,7 +75,7 @@ impl Engine {
     /// For a job that will come in many batches: how many rows to put in each if the job belongs on the GPU, and
     /// `None` if it belongs on the CPU, where batches that fit the cache are best.
     ///
-    /// [`Device::Auto`] weighs the whole job here, and starts the GPU if it will pay.
+    /// [`Device::Auto`](crate::Device::Auto) weighs the whole job here, and starts the GPU if it will pay.
     pub fn batch_rows<T: Float>(&self, form: Form, total_rows: Option<u64>) -> Option<usize> {
         self.gpu_batch_rows(&row_job::shape::<T>(form), cost::cpu_nanoseconds::<T>(form, self.precision), total_rows)
     }
