@@ -14,6 +14,7 @@ mod rows;
 mod selftest;
 mod shard;
 mod signals;
+mod sync;
 mod threads;
 
 use std::process::ExitCode;

@@ -5,10 +5,11 @@
 //! whichever worker finishes the chunk before.
 
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 /// Results that may exist at once, for each worker.
 pub const RESULTS_PER_WORKER: usize = 2;
@@ -106,10 +107,6 @@ impl<Done> Drop for Closer<'_, Done> {
         lock(&self.0.queue).closed = true;
         self.0.changed.notify_all();
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

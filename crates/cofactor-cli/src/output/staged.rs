@@ -11,10 +11,11 @@ use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::place::folder_of;
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 const SUFFIX: &str = ".cofactor-tmp";
 const RANDOM_DIGITS: usize = 16;
@@ -26,10 +27,6 @@ const WRITEBACK_BYTES: u64 = 4 << 20;
 static HIDDEN: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 /// Held while files get names, so that a signal does not end the process half way.
 static NAMING: Mutex<()> = Mutex::new(());
-
-fn lock<T>(mutex: &'static Mutex<T>) -> MutexGuard<'static, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Removes every unfinished file. None is created or published while the guard lives.
 pub fn discard_unfinished() -> impl Sized {
